@@ -18,6 +18,7 @@ int luaopen_wingmill_core(lua_State *L) {
     wm_bind_filters(L);
     wm_bind_signal(L);
     wm_bind_cycles(L);
+    wm_bind_flaws(L);
     wm_bind_mechanics(L);
     wm_bind_file(L);
     wm_bind_draft(L);

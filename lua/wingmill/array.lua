@@ -66,6 +66,15 @@ function array.steps(first, step, count)
   return core.linspace(first, first + step * math.max(count - 1, 0), count)
 end
 
+---Each value brought within two limits.
+---@param x wm.Array
+---@param low number
+---@param high number
+---@return wm.Array
+function array.clamped(x, low, high)
+  return (core.map(x - low, "abs") - core.map(x - high, "abs") + (low + high)) / 2
+end
+
 ---Checks the ends of a slice. As in string.sub, negative ones count from the end.
 ---@param first any
 ---@param last any

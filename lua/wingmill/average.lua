@@ -9,7 +9,17 @@ local average = {}
 
 ---@alias wm.Channels table<string, wm.Array>
 
----@class wm.Average
+---What the channels of one recording showed, before they were averaged.
+---@class wm.RecordingState
+---@field roles table<string, any>? those that have a column
+---@field clock_error number? s by which its loads and its encoders may be out of step
+---@field update number? s between the updates of a held channel
+---@field zeroed boolean? whether it was given a zero
+---@field own_zero boolean? whether that was its own
+---@field zero_error number? N: the 95 % half-width of its axial zero
+---@field listen boolean? whether to look for a resonance in its noise
+
+---@class wm.Average: wm.Mounting, wm.RecordingState
 ---@field mean wm.Channels by phase
 ---@field scatter wm.Channels the standard deviation between cycles, by phase
 ---@field cycle_means wm.Channels? of one recording: each cycle's own mean
@@ -18,7 +28,10 @@ local average = {}
 ---@field encoded boolean? whether its cycles were found from a position channel
 ---@field timing_error number? s by which its trigger may have missed them
 ---@field harmonics number? how many its filter or its sampling keeps
----@field pitching_sensor boolean? whether its sensor pitches with the foil
+---@field excess table<string, number>? by which a mean over all the time exceeds that of the mean cycle
+---@field speed number? m/s, where it was measured
+---@field axial_drift number? N, over its cycles
+---@field rings table<string, wm.Ring>? where each load's noise peaks
 ---@field frequency number
 ---@field cycles wm.CycleCounts
 
@@ -49,11 +62,31 @@ local function sum(repeats, term)
   return total
 end
 
+---A channel's mean over all the time.
+---@param found wm.Average
+---@param name string
+---@return number
+function average.level(found, name)
+  return found.mean[name]:mean() + (found.excess and found.excess[name] or 0)
+end
+
+---The noise in the cosine or the sine of one harmonic of a load, from the scatter between cycles.
+---@param found wm.Average
+---@param name string a load, in the stream's axes or the sensor's
+---@return number
+function average.noise(found, name)
+  local scatter = found.scatter[name] or found.scatter[name == "normal" and "lift" or "drag"]
+  return scatter:rms() / math.sqrt(found.harmonics * found.cycles.used)
+end
+
 ---Pools repeats. Each counts once however long it is, since what differs between repeats does not shrink with length.
 ---@param repeats wm.Average[]
 ---@return wm.Average
 function average.over_repeats(repeats)
-  local n, pooled = #repeats, { mean = {}, scatter = {}, half_width = {}, cycles = {} }
+  local n, pooled = #repeats, { mean = {}, scatter = {}, half_width = {}, cycles = {}, excess = {} }
+  for _, key in ipairs { "pitching_sensor", "rest_pitch", "harmonics" } do
+    pooled[key] = repeats[1][key]
+  end
   for key in pairs(repeats[1].cycles) do
     pooled.cycles[key] = sum(repeats, function(each)
       return each.cycles[key]
@@ -71,6 +104,9 @@ function average.over_repeats(repeats)
     local between = sum(repeats, function(each)
       return (each.mean[name] - mean) ^ 2
     end) / (n - 1)
+    pooled.excess[name] = sum(repeats, function(each)
+      return each.excess and each.excess[name] or 0
+    end) / n
     local count = n > 1 and n or used
     pooled.mean[name], pooled.scatter[name] = mean, core.map(variance, "sqrt")
     pooled.half_width[name] = core.map((n > 1 and between or variance) / count, "sqrt") * uncertainty.factor(count - 1)
@@ -98,6 +134,12 @@ local STILL = { heave = 5e-5, pitch = 1e-3 }
 ---@return boolean
 function average.moves(channels, axis)
   return channels[axis] ~= nil and channels[axis]:std() > STILL[axis]
+end
+
+---@param mean wm.Channels one cycle
+---@return number degrees by which pitch leads heave
+function average.lead(mean)
+  return 360 * periodic.wrap(select(2, periodic.fundamental(mean.heave)) - select(2, periodic.fundamental(mean.pitch)))
 end
 
 ---The axis that sets phase 0.

@@ -16,6 +16,11 @@ local column = {}
 ---@field made boolean? while it is being read: a time column made from a header
 ---@field swept boolean? it is one of a sweep's parameters
 ---@field heading string? as it stood in the file
+---@field origin number? of a column of clock times: the Unix time, in s, at which it is 0
+---@field origin_period number? s: the origin is known only to within a day, or an hour
+---@field times wm.Array? while it is being read: those of its rows, where they are not the file's
+---@field clock integer? in a joined record: which clock sampled it
+---@field timing_error number? s by which that clock may be out
 
 ---@param self wm.Column
 ---@return boolean

@@ -11,6 +11,7 @@ local show = require "wingmill.support.show"
 local text = require "wingmill.support.text"
 local value = require "wingmill.support.value"
 local warnings = require "wingmill.support.warnings"
+local wraps = require "wingmill.signal.wraps"
 
 local cycles = {}
 
@@ -27,6 +28,8 @@ local COHERENT = 0.5
 ---@field periodic boolean
 ---@field judged boolean? its rests and ramps have been marked since
 ---@field triggered boolean?
+---@field changes boolean? its motion steps or drifts
+---@field pauses wm.Pauses? of a motion that keeps no time
 ---@field tracked boolean? found from a channel, so that its rests and ramps are marked
 
 ---@class wm.CycleCounts
@@ -190,7 +193,11 @@ function cycles.of_record(source, settings)
   end
   local chosen = record.get(source, key)
   local label = "column " .. text.quote(chosen.name)
-  local x = clock.even(timing, check.finite_array(column.numbers(chosen), label))
+  local x = check.finite_array(column.numbers(chosen), label)
+  if not settings.trigger then
+    wraps.check(x, label)
+  end
+  x = clock.even(timing, x)
   return cycles.check(
     settings.trigger and cycles.triggered(x, timing) or cycles.track(x, timing, settings.frequency),
     label

@@ -15,6 +15,7 @@ local periodic = require "wingmill.signal.periodic"
 local placement = require "wingmill.impulse.placement"
 local posture = require "wingmill.posture"
 local record = require "wingmill.record"
+local result = require "wingmill.result"
 local series = require "wingmill.impulse.series"
 local tables = require "wingmill.support.tables"
 local warnings = require "wingmill.support.warnings"
@@ -201,7 +202,7 @@ function impulse.impulse(settings)
   end
   pose.t = motion.time_at(settings.motion, even)
   seen.history = record.of(with_power(loads_of(sums[1], settings, timing, pose.heave), pose), HISTORY)
-  return seen
+  return result.dress(seen)
 end
 
 return impulse

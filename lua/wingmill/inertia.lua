@@ -19,7 +19,9 @@ inertia.LOADS = { "lift", "drag", "moment" }
 inertia.PROPERTIES = {
   "mass", "moment_of_inertia", "imbalance", "heave_damping", "pitch_damping", "heave_friction", "pitch_friction",
 }
-local UNITS = { "kg", "kg m^2", "kg m", "N s/m", "N m s/rad", "N", "N m" }
+inertia.WITH_WEIGHT =
+  table.move({ "weight", "weight_moment" }, 1, 2, #inertia.PROPERTIES + 1, tables.merge(inertia.PROPERTIES))
+local UNITS = { "kg", "kg m^2", "kg m", "N s/m", "N m s/rad", "N", "N m", "N", "N m" }
 
 ---In the order that the C takes them.
 local KINEMATICS = { "heave_rate", "heave_acceleration", "pitch", "pitch_rate", "pitch_acceleration" }
@@ -33,6 +35,9 @@ local KINEMATICS = { "heave_rate", "heave_acceleration", "pitch", "pitch_rate", 
 ---@field pitch_damping number? N m s/rad
 ---@field heave_friction number? N, against the motion
 ---@field pitch_friction number? N m
+---@field weight number? N against the heave, less buoyancy, on a horizontal span; the sensor was zeroed at rest
+---@field weight_moment number? N m, nose-up: that of the weight at zero pitch; the weight times `offset` by default
+---@field fluid_share number? from a fit with no `tare_fluid`: the most of its losses that may be a fluid's drag
 ---@field zero table<string, number>? from a fit: what is left of each load channel's zero
 ---@field uncertainty table<string, number>? from a fit: each property's 95 % half-width
 ---@field residual table<string, number>? from a fit: the share of each load, in its first five harmonics, left over
@@ -46,6 +51,9 @@ local check_options = options.schema("wm.InertiaOptions", {
   pitch_damping = check.number,
   heave_friction = check.non_negative,
   pitch_friction = check.non_negative,
+  weight = check.number,
+  weight_moment = check.number,
+  fluid_share = check.between(0, 1),
   zero = check.map_of(check.number),
   uncertainty = check.map_of(check.any_number),
   residual = check.map_of(check.any_number),
@@ -62,13 +70,15 @@ local Inertia = value.class("wm.Inertia", function(given)
   elseif fields.imbalance and fields.mass and fields.mass ~= 0 then
     fields.offset = fields.imbalance / fields.mass
   end
+  fields.weight_moment = fields.weight_moment or fields.weight and fields.offset and fields.weight * fields.offset
   for _, name in ipairs(definition.uncertainty and {} or tables.present({ "mass", "moment_of_inertia" }, fields)) do
     check.non_negative(fields[name], name)
   end
   return fields, definition
 end, function(self)
-  local lines = tables.map(inertia.PROPERTIES, function(name, i)
-    return { name, show.quantity(self[name], UNITS[i], self.uncertainty and self.uncertainty[name]) }
+  local lines = tables.map(inertia.WITH_WEIGHT, function(name, i)
+    local shown = (i <= #inertia.PROPERTIES or self[name] ~= 0) and self[name] or nil
+    return { name, show.quantity(shown, UNITS[i], self.uncertainty and self.uncertainty[name]) }
   end)
   table.insert(lines, 4, { "offset", show.quantity(self.offset, "m behind the pivot") })
   for _, name in ipairs(tables.present(inertia.LOADS, self.residual or {})) do
@@ -79,11 +89,34 @@ end)
 
 inertia.check = Inertia.check
 
+---How a sensor is mounted, and how it stood when it was zeroed.
+---@class wm.Mounting
+---@field pitching_sensor boolean? whether it pitches with the foil
+---@field rest_pitch number? rad; 0 by default
+
+---The weight is constant in the stream's axes, but the zero that cancelled it at rest turns with the sensor.
+---@param properties table<string, number>
+---@param pitch wm.Array
+---@param load string
+---@param mounting wm.Mounting
+---@return wm.Array?
+local function of_weight(properties, pitch, load, mounting)
+  local rest, weight = mounting.rest_pitch or 0, mounting.pitching_sensor and properties.weight or 0
+  if load == "moment" then
+    local moment = properties.weight_moment or 0
+    return moment ~= 0 and (core.map(pitch, "cos") - math.cos(rest)) * moment or nil
+  end
+  return weight ~= 0
+      and (load == "lift" and core.map(pitch - rest, "cos") - 1 or core.map(pitch - rest, "sin")) * weight
+    or nil
+end
+
 ---@param properties table<string, number>
 ---@param channels wm.Channels the motion, where an axis that is absent is at rest
 ---@param loads string[]
+---@param mounting wm.Mounting? a sensor that does not pitch by default
 ---@return wm.Channels
-function inertia.readings(properties, channels, loads)
+function inertia.readings(properties, channels, loads, mounting)
   local rest
   local motion = tables.map(KINEMATICS, function(name)
     rest = rest or not channels[name] and array.new(#(channels.heave_rate or channels.pitch_rate))
@@ -94,7 +127,9 @@ function inertia.readings(properties, channels, loads)
   end)
   local readings = {}
   for _, load in ipairs(loads) do
-    readings[load] = core.inertial_load(motion, listed, load)
+    local moving, weight =
+      core.inertial_load(motion, listed, load), of_weight(properties, motion[3], load, mounting or {})
+    readings[load] = weight and moving + weight or moving
   end
   return readings
 end

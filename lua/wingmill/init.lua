@@ -21,6 +21,7 @@ local wm = {
   linspace = array.linspace,
   record = require("wingmill.record").new,
   read = require("wingmill.read").read,
+  join = require("wingmill.files.join").join,
   write = require("wingmill.write").write,
   save = saved.save,
   load = saved.load,
@@ -58,6 +59,7 @@ local wm = {
     fourier_fit = require("wingmill.signal.fourier").fit,
   },
   find_cycles = require("wingmill.cycles").find,
+  split = require("wingmill.signal.split").split,
   phase_average = require("wingmill.phase_average").of,
 
   calibration = balance.calibration,
@@ -83,6 +85,8 @@ local wm = {
 
   performance = performance.of_cycle,
   efficiency = performance.efficiency,
+  blockage = require("wingmill.loads.blockage").speed_ratio,
+  system = require("wingmill.loads.system").of,
   uncertainty = {
     instrument = uncertainty.instrument,
     of_mean = uncertainty.of_mean,

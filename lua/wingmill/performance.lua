@@ -1,4 +1,6 @@
 -- Power and efficiency. Every route computes them here.
+local average = require "wingmill.average"
+local blockage = require "wingmill.loads.blockage"
 local check = require "wingmill.support.check"
 local cycle = require "wingmill.cycle"
 local errors = require "wingmill.support.errors"
@@ -8,14 +10,13 @@ local kinematics = require "wingmill.kinematics"
 local motion = require "wingmill.motion"
 local options = require "wingmill.support.options"
 local periodic = require "wingmill.signal.periodic"
+local plausible = require "wingmill.loads.plausible"
 local record = require "wingmill.record"
 local result = require "wingmill.result"
 local tables = require "wingmill.support.tables"
 local warnings = require "wingmill.support.warnings"
 
 local performance = {}
-
-local BETZ_LIMIT = 16 / 27
 
 performance.FIGURES = { "cp", "cp_heave", "cp_pitch", "efficiency", "efficiency_heave", "efficiency_pitch", "power" }
 
@@ -45,7 +46,8 @@ local _ = options.schema("wm.RouteOptions", BASIS, "wm.CaseOptions")
 ---@param basis wm.BasisOptions
 ---@return number
 local function reference_height(heights, basis)
-  return (type(basis.height) == "number" and basis.height or heights[basis.height]) * (basis.betz and BETZ_LIMIT or 1)
+  return (type(basis.height) == "number" and basis.height or heights[basis.height])
+    * (basis.betz and plausible.BETZ_LIMIT or 1)
 end
 
 ---P = lift h' + moment theta'. Adds each share whose load and rate are there, and their sum.
@@ -67,6 +69,7 @@ end
 local function unit_force(case)
   return case.flow.density * case.flow.speed ^ 2 * case.foil.span * case.foil.chord / 2
 end
+performance.unit_force = unit_force
 
 ---@param the_foil wm.Foil
 function performance.check_span(the_foil)
@@ -147,8 +150,45 @@ end
 ---@return wm.Result
 function performance.without_cycle(frequency, case, heights)
   return result.new(
-    tables.merge(summary({ power = 0 / 0 }, frequency, case, heights), { warnings = warnings.so_far() })
+    tables.merge(
+      summary({ power = 0 / 0 }, frequency, case, heights),
+      { warnings = warnings.so_far(), notes = warnings.notes() }
+    )
   )
+end
+
+---@param fields table added to
+---@param channels wm.Channels
+local function add_motion(fields, channels)
+  local pitch = channels.pitch
+  fields.heave_amplitude = channels.heave and fields.heights.heave / 2
+  if pitch then
+    local fine = periodic.resample(pitch, cycle.FINE)
+    fields.pitch_amplitude_deg, fields.mean_pitch_deg = math.deg(fine:max() - fine:min()) / 2, math.deg(pitch:mean())
+  end
+  fields.phase_deg = average.moves(channels, "heave") and average.moves(channels, "pitch") and average.lead(channels)
+    or nil
+end
+
+---The figures of some mean powers and a mean drag, with the thrust of a driven foil and the open stream's figures.
+---@param means table<string, number> W and N
+---@param frequency number
+---@param case wm.RouteOptions
+---@param heights wm.Heights
+---@return table
+function performance.of_means(means, frequency, case, heights)
+  local fields = summary(means, frequency, case, heights)
+  fields.mean_cd = means.drag and means.drag / unit_force(case)
+  if means.drag and means.power < 0 then
+    fields.thrust, fields.thrust_coefficient = -means.drag, -fields.mean_cd
+    fields.propulsive_efficiency = fields.mean_cd / fields.cp
+  end
+  if case.flow.channel and case.solver then
+    warnings.warn "the solvers have no walls, so this is the foil in an open stream; compare it with `open_stream`"
+  elseif case.flow.channel then
+    fields.open_stream = blockage.open_stream(fields)
+  end
+  return fields
 end
 
 ---The result of one cycle of motion, loads and power.
@@ -156,21 +196,20 @@ end
 ---@param frequency number
 ---@param case wm.RouteOptions
 ---@param heights wm.Heights? where they are known from more than heave and pitch
+---@param means table<string, number>? of the powers and the drag, where they are not the cycle's own
 ---@return wm.Result
-function performance.assemble(channels, frequency, case, heights)
+function performance.assemble(channels, frequency, case, heights, means)
   say_what_is_covered(channels)
   heights = heights or kinematics.heights(geometry.outline(case.foil), channels)
-  local fields = summary(performance.mean_powers(channels), frequency, case, heights)
-  if fields.reference_height == 0 then
-    warnings.warn "the height that the efficiency is based on is zero, so the efficiency is NaN"
-  elseif math.abs(fields.efficiency) > 1.7 then
-    local format = "an efficiency of %.3g %% is more than the flow holds; check the units, speed, density and span"
-    warnings.warn(format, 100 * fields.efficiency)
-  end
+  means =
+    tables.merge(performance.mean_powers(channels), { drag = channels.drag and channels.drag:mean() }, means or {})
+  local fields = performance.of_means(means, frequency, case, heights)
+  add_motion(fields, channels)
+  plausible.check(fields)
   local rate = channels.heave and periodic.derivative(channels.heave, frequency, 1) or 0
   local angle = channels.pitch and kinematics.angle_of_attack(channels.pitch, rate, case.flow.speed)
   fields.cycle = performance.against_phase(tables.merge(channels, { angle_of_attack = angle }), case)
-  fields.warnings = warnings.so_far()
+  fields.warnings, fields.notes = warnings.so_far(), warnings.notes()
   return result.new(fields)
 end
 

@@ -1,6 +1,7 @@
 -- Opens a table in whichever format it is, known by its content.
 local array = require "wingmill.array"
 local ati = require "wingmill.formats.ati"
+local channel_clocks = require "wingmill.files.channel_clocks"
 local check = require "wingmill.support.check"
 local column = require "wingmill.column"
 local context = require "wingmill.support.context"
@@ -166,7 +167,15 @@ function read.read(path, settings)
   local _ <close> = context.within(text.printable(path, 200))
   local file <close> = source.open(path)
   local found = format_of(file, settings).read(file, settings)
-  return check.class_of(found) and found or finish(found, settings)
+  return check.class_of(found) and found or finish(channel_clocks.unite(found), settings)
+end
+
+---A record as it is, or the one in a file.
+---@param given wm.Record|string
+---@param settings wm.ReadOptions?
+---@return wm.Record
+function read.record(given, settings)
+  return type(given) == "string" and record.check(read.read(given, settings), "a recording") or given
 end
 
 return read

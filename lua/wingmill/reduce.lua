@@ -1,6 +1,7 @@
 -- Load-cell records to fluid loads, power and efficiency.
 local average = require "wingmill.average"
 local check = require "wingmill.support.check"
+local checks = require "wingmill.reduce.checks"
 local core = require "wingmill.core"
 local doubts = require "wingmill.reduce.doubts"
 local errors = require "wingmill.support.errors"
@@ -10,15 +11,18 @@ local marker_tare = require "wingmill.reduce.marker_tare"
 local options = require "wingmill.support.options"
 local performance = require "wingmill.performance"
 local recordings = require "wingmill.reduce.recordings"
+local result = require "wingmill.result"
 local rig = require "wingmill.reduce.rig"
+local speed = require "wingmill.reduce.speed"
 local tables = require "wingmill.support.tables"
-local warnings = require "wingmill.support.warnings"
+local tare = require "wingmill.reduce.tare"
 
 local reduce = {}
 
 ---@class wm.ReduceOptions: wm.RouteOptions, wm.RigOptions
 ---@field runs wm.Recording|wm.Recording[] with the flow on; several are repeats
 ---@field tares wm.Recording|wm.Recording[]? the same motion with no flow
+---@field tare_fluid "water"|"air"|"none"? the still fluid round the foil in the tares; its loads are taken out
 ---@field inertia wm.Inertia|wm.InertiaOptions|wm.Markers? in place of tares: mass properties, or tracked segments
 ---@field run_during number[]? { from, to } in s: the part of each run to use
 ---@field tare_during number[]? { from, to } in s: the part of each tare; without `tares`, the tare within each run
@@ -29,6 +33,7 @@ local check_options = options.schema(
   tables.merge(rig.FIELDS, {
     runs = options.required(recordings.check),
     tares = recordings.check,
+    tare_fluid = tare.check_fluid,
     inertia = function(given, name)
       return (check.class_of(given) == "wm.Markers" and marker_tare.check or inertia.check)(given, name)
     end,
@@ -52,24 +57,27 @@ local function measure_all(settings, properties)
     if own_tare and not (during and (during[1] >= own_tare[2] or during[2] <= own_tare[1])) then
       errors.raise "a recording that holds both needs a `run_during` that does not overlap its `tare_during`"
     end
-    local parts =
-      { { label = "run " .. i, during = during }, own_tare and { label = "tare " .. i, during = own_tare } or nil }
+    local parts = {
+      { label = "run " .. i, during = during, listen = i == 1 },
+      own_tare and { label = "tare " .. i, during = own_tare, listen = i == 1, still = true } or nil,
+    }
     runs[i], tares[i] = table.unpack(recordings.measure(entry, parts, settings, treatment))
   end
   for i, entry in ipairs(settings.tares or {}) do
-    local part = { label = "tare " .. i, during = entry.during or settings.tare_during }
+    local part = { label = "tare " .. i, during = entry.during or settings.tare_during, listen = i == 1, still = true }
     tares[i] = recordings.measure(entry, { part }, settings, treatment)[1]
   end
   return runs, tares
 end
 
 ---@param run wm.Average
----@param tare wm.Average
-local function subtract(run, tare)
+---@param rest wm.Average what is not the stream's
+local function subtract(run, rest)
   for name in pairs(run.mean) do
     if name ~= "heave" and name ~= "pitch" then
-      run.mean[name] = run.mean[name] - tare.mean[name]
-      run.half_width[name] = core.map(run.half_width[name] ^ 2 + tare.half_width[name] ^ 2, "sqrt")
+      run.mean[name] = run.mean[name] - rest.mean[name]
+      run.excess[name] = run.excess[name] - (rest.excess and rest.excess[name] or 0)
+      run.half_width[name] = core.map(run.half_width[name] ^ 2 + rest.half_width[name] ^ 2, "sqrt")
     end
   end
 end
@@ -86,12 +94,37 @@ end
 ---@param settings wm.ReduceOptions
 ---@return table
 local function inputs_of(settings)
-  local inputs = tables.merge(settings)
+  local inputs = recordings.noted(settings)
   inputs.runs = tables.map(settings.runs, recordings.note)
   inputs.tares = settings.tares and tables.map(settings.tares, recordings.note)
-  inputs.zero = check.class_of(settings.zero) == "wm.Record" and recordings.note { source = settings.zero }
-    or settings.zero
   return inputs
+end
+
+---@param settings wm.ReduceOptions
+local function check_together(settings)
+  performance.check_span(settings.foil)
+  options.at_most_one(settings, "tares", "inertia")
+  options.at_most_one(settings, "tare_during", "inertia")
+  if settings.tare_fluid and settings.tare_fluid ~= "none" and not (settings.tares or settings.tare_during) then
+    errors.raise "`tare_fluid` describes the `tares`, and there are none; for a fit, give it to wm.inertia.fit"
+  end
+end
+
+---The result, whose means count all the time and not the mean cycle's alone.
+---@param fluid wm.Average
+---@param settings wm.ReduceOptions
+---@param heights wm.Heights?
+---@return wm.Result
+local function result_of(fluid, settings, heights)
+  local means = {}
+  for name in pairs(fluid.excess) do
+    means[name] = average.level(fluid, name)
+  end
+  local reduced = performance.assemble(fluid.mean, fluid.frequency, inputs_of(settings), heights, means)
+  reduced.cycles = fluid.cycles
+  reduced.scatter = performance.against_phase(fluid.scatter, settings)
+  reduced.cycle_uncertainty = performance.against_phase(fluid.half_width, settings)
+  return reduced
 end
 
 ---Reduces load-cell records to the phase-averaged fluid loads, power and efficiency, with their uncertainty.
@@ -107,39 +140,35 @@ end
 ---})
 function reduce.reduce(settings)
   settings = check_options(settings)
-  performance.check_span(settings.foil)
-  options.at_most_one(settings, "tares", "inertia")
-  options.at_most_one(settings, "tare_during", "inertia")
+  check_together(settings)
 
+  -- Each recording becomes a mean cycle of motion, loads and power, less any inertia that was given.
   local markers = check.class_of(settings.inertia) == "wm.Markers" and settings.inertia or nil
   local runs, tares = measure_all(recordings.with_zero(settings), not markers and settings.inertia or nil)
   local tracked = markers and marker_tare.like(markers, runs[1])
-  doubts.check_sizes(runs[1], settings.foil.chord)
-  doubts.check_resolved(runs[1])
-  doubts.check_agreement(runs, tracked and { tracked } or tares, settings.motion)
+  doubts.check_recordings(runs, tracked and { tracked } or tares, settings)
 
+  -- The tares lose the still fluid's loads and are scaled to the runs, which are brought to one speed.
+  local rest = tracked or #tares > 0 and tare.prepare(tares, runs, settings) or nil
+  settings.flow = speed.measured_flow(runs, rest, settings.flow)
+
+  -- The runs less the tares are the fluid's loads.
   local fluid = average.over_repeats(runs)
-  if markers then
-    subtract(fluid, tracked)
-    marker_tare.add_flaps(markers, fluid.mean)
-  elseif #tares > 0 then
-    local tare = average.over_repeats(tares)
-    subtract(fluid, tare)
-    doubts.check_roles(tare.mean, fluid.mean)
-    doubts.check_timing(tares, fluid.mean)
-  elseif settings.inertia then
-    doubts.check_properties(fluid.mean, settings.inertia, fluid.frequency)
-  else
-    warnings.warn "there are no `tares` and no `inertia`, so the loads still hold the foil's own inertia"
+  if rest then
+    subtract(fluid, rest)
   end
-  start_at_top(fluid)
+  if markers then
+    marker_tare.add_flaps(markers, fluid.mean)
+  end
 
-  local reduced = performance.assemble(fluid.mean, fluid.frequency, inputs_of(settings), markers and markers.heights)
-  reduced.cycles = fluid.cycles
-  reduced.scatter = performance.against_phase(fluid.scatter, settings)
-  reduced.cycle_uncertainty = performance.against_phase(fluid.half_width, settings)
-  intervals.add(reduced, fluid.mean, runs, tares, #tares > 0 and not settings.tares)
-  return reduced
+  -- What physics says of those is a warning or a part of the interval.
+  doubts.check_removal(fluid.mean, tares, rest, settings)
+  local unsure = checks.run(settings, runs, tares, rest, fluid)
+
+  start_at_top(fluid)
+  local reduced = result_of(fluid, settings, markers and markers.heights)
+  intervals.add(reduced, fluid.mean, runs, tares, #tares > 0 and not settings.tares, unsure)
+  return result.dress(reduced)
 end
 
 return reduce

@@ -1,6 +1,7 @@
 -- The result in which every route ends.
 local cycles = require "wingmill.cycles"
 local show = require "wingmill.support.show"
+local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
 local value = require "wingmill.support.value"
 
@@ -31,14 +32,23 @@ local result = {}
 ---@field cycle_uncertainty wm.Record? the 95 % half-width of `cycle` that scatter causes
 ---@field cycles wm.CycleCounts? how many were used and dropped
 ---@field state "settled"|"unsettled"|"did not start"? of a simulation
----@field heave_amplitude number? m, that a simulation reached
+---@field heave_amplitude number? m: half the stroke of the mean cycle
 ---@field pitch_amplitude_deg number? degrees, likewise
+---@field phase_deg number? by which the pitch's fundamental leads the heave's, where both move
+---@field mean_pitch_deg number? degrees
+---@field mean_cd number? the mean drag over rho U^2 span chord / 2
+---@field thrust number? N: minus the mean drag, when the foil is driven, so that `power` is negative
+---@field thrust_coefficient number? minus `mean_cd`, likewise
+---@field propulsive_efficiency number? thrust times speed over the power put in, likewise
+---@field open_stream wm.OpenStream? the figures without blockage, when a measured flow has a `channel`
+---@field foils wm.Result[]? of a system: each foil's own
 ---@field damper_power number? W, in a mount's dampers and friction
 ---@field impact_power number? W, lost at the stops
 ---@field membrane_modes wm.Array[]? against `phase`: the amplitudes, in chords, of the sines that make its shape
 ---@field fields wm.Field[]? that a simulation was asked for
 ---@field inputs table the options that it was made with; a recording is noted, not held
 ---@field warnings string[] the doubts that arose
+---@field notes string[]? what was mended unasked, and what the intervals leave out
 
 ---@param self wm.Result
 ---@param name string
@@ -48,6 +58,61 @@ local result = {}
 local function figure(self, name, scale, unit)
   local half_width = self.uncertainty and self.uncertainty[name]
   return show.quantity(scale * self[name], unit, half_width and scale * half_width)
+end
+
+---@param self wm.Result
+---@return string?
+local function motion_of(self)
+  local parts = {}
+  parts[#parts + 1] = show.quantity(self.heave_amplitude, "m")
+  parts[#parts + 1] = show.quantity(self.pitch_amplitude_deg, "deg")
+  parts[#parts + 1] = self.phase_deg and ("pitch leading by %.1f deg"):format(self.phase_deg)
+  parts[#parts + 1] = math.abs(self.mean_pitch_deg or 0) >= 0.05 and ("about %.1f deg"):format(self.mean_pitch_deg)
+    or nil
+  return parts[1] and table.concat(parts, ", ")
+end
+
+---@param open wm.OpenStream?
+---@return string?
+local function in_open_stream(open)
+  local format = "efficiency %.1f %%, cp %.3f, k = %.4f, at a blockage of %.1f %%%s"
+  return open
+    and (
+      open.cp ~= open.cp and "not known"
+      or format:format(
+        100 * open.efficiency,
+        open.cp,
+        open.reduced_frequency,
+        100 * open.blockage,
+        open.holds and "" or "; beyond momentum theory"
+      )
+    )
+end
+
+local UNITS = { efficiency = "%", efficiency_heave = "%", efficiency_pitch = "%", power = "W", speed = "m/s" }
+local PARTS = {
+  uncertainty = { "half-widths", UNITS },
+  budget = { "parts of the half-width of cp" },
+  heights = { "heights", { swept = "m", leading_edge = "m", heave = "m" } },
+  cycles = { "cycles" },
+  open_stream = { "in an open stream", tables.merge(UNITS, { blockage = "%" }) },
+}
+
+---Makes a result's plain tables print. A route calls it again once it has added its own.
+---@param fields table
+---@return wm.Result
+function result.dress(fields)
+  for name, part in pairs(PARTS) do
+    if type(fields[name]) == "table" and not getmetatable(fields[name]) then
+      show.figures(fields[name], part[1], part[2])
+    end
+  end
+  for name, dress in pairs { warnings = show.sentences, notes = show.sentences, foils = show.list } do
+    if tables.is_list(fields[name]) then
+      dress(fields[name])
+    end
+  end
+  return fields
 end
 
 result.new = value.report("wm.Result", function(self)
@@ -67,11 +132,12 @@ result.new = value.report("wm.Result", function(self)
     { "  pitch", figure(self, "cp_pitch", 1) },
     { "power", figure(self, "power", 1, "W") },
     { "frequency", frequency and ("%s, k = %s"):format(frequency, show.number(self.reduced_frequency, 4)) },
-    {
-      "amplitudes",
-      self.heave_amplitude
-        and ("%s m, %s deg"):format(show.number(self.heave_amplitude), show.number(self.pitch_amplitude_deg)),
-    },
+    { "amplitudes", motion_of(self) },
+    { "mean cd", show.quantity(self.mean_cd) },
+    { "thrust", show.quantity(self.thrust, "N") },
+    { "propulsive efficiency", show.quantity(self.propulsive_efficiency and 100 * self.propulsive_efficiency, "%") },
+    { "in an open stream", in_open_stream(self.open_stream) },
+    { "foils", self.foils and tostring(#self.foils) },
     { "in the dampers", show.quantity(self.damper_power, "W") },
     { "lost at the stops", show.quantity(self.impact_power, "W") },
     { "swept height", show.quantity(self.swept_height, "m") },
@@ -82,7 +148,7 @@ result.new = value.report("wm.Result", function(self)
       "cycle",
       self.cycle and ("%s of %s"):format(text.count(#self.cycle, "point"), table.concat(self.cycle:names(), ", ")),
     },
-  }, self.warnings)
-end)
+  }, self.warnings, self.notes)
+end, result.dress)
 
 return result

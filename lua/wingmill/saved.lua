@@ -72,6 +72,10 @@ end
 ---@field converted_from string?
 ---@field heading string?
 ---@field swept boolean?
+---@field origin number?
+---@field origin_period number?
+---@field clock integer?
+---@field timing_error number?
 local check_column = options.schema("wm.SavedColumn", {
   name = options.required(check.text),
   values = options.required(function(given)
@@ -81,6 +85,10 @@ local check_column = options.schema("wm.SavedColumn", {
   converted_from = check.text,
   heading = check.text,
   swept = check.boolean,
+  origin = check.number,
+  origin_period = check.positive,
+  clock = check.integer(1),
+  timing_error = check.non_negative,
 })
 
 local UNPACKERS = {

@@ -5,6 +5,7 @@ local cycles = require "wingmill.cycles"
 local performance = require "wingmill.performance"
 local periodic = require "wingmill.signal.periodic"
 local record = require "wingmill.record"
+local result = require "wingmill.result"
 local run = require "wingmill.simulate.run"
 local settle = require "wingmill.simulate.settle"
 local snapshots = require "wingmill.simulate.snapshots"
@@ -65,8 +66,6 @@ local function result_of(channels, all, cut, inputs)
   local predicted = performance.assemble(found.mean, frequency, inputs)
   predicted.cycles, predicted.scatter = counts, performance.against_phase(found.scatter, inputs)
   predicted.membrane_modes = inputs.foil.membrane and tables.pick(found.mean, run.MODES)
-  predicted.heave_amplitude = predicted.heights.heave / 2
-  predicted.pitch_amplitude_deg = math.deg(found.mean.pitch:max() - found.mean.pitch:min()) / 2
   for _, name in ipairs(tables.present({ "damper_power", "impact_power" }, found.mean)) do
     predicted[name] = found.mean[name]:mean()
   end
@@ -112,7 +111,7 @@ local function predict(settings, share)
   end
   predicted.state, predicted.warnings = state, warnings.so_far()
   predicted.history = record.of(tables.merge(channels, { t = all.t }))
-  return predicted
+  return result.dress(predicted)
 end
 
 ---Predicts the loads, deformation, power and efficiency of a rigid, flapped, membrane or passive foil.

@@ -164,6 +164,7 @@ end
 ---@type table<string, string>
 units.of = {
   t = "s",
+  speed = "m/s",
   heave = "m",
   heave_rate = "m/s",
   heave_acceleration = "m/s^2",

@@ -232,6 +232,11 @@ function body.read(file, found, settings)
     local read = tables.merge(each, { values = values[c] })
     if found.kinds[c] == "time" then
       read.values, read.unit = elapsed(values[c], found.sample[1][c]), "s"
+      for _, row in ipairs(found.sample) do
+        if not read.origin then
+          read.origin, read.origin_period = cell.origin(text.trim(row[c] or ""), settings.date_order)
+        end
+      end
     elseif found.kinds[c] == "text" then
       settle_text(read, found.decimal or ".", found.kept_as_text and found.kept_as_text[c])
     end

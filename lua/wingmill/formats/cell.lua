@@ -75,4 +75,30 @@ function cell.unguard(content)
   return content:byte() == 39 and needs_guard(content) and content:sub(2) or content
 end
 
+local UNIX_EPOCH = core.parse_timestamp("1970-01-01 00:00:00", false)
+local DAY = 86400
+
+---When a clock time was, as a Unix time. Without a zone it is taken as UTC.
+---@param content string
+---@param date_order "day_first"|"month_first"?
+---@return number? origin
+---@return number? period a day or an hour, where it does not say which one
+function cell.origin(content, date_order)
+  local readings = {}
+  for _, month_first in ipairs(date_order and { date_order == "month_first" } or { false, true }) do
+    local seconds, fraction = core.parse_timestamp(content, month_first)
+    readings[#readings + 1] = seconds and { seconds, fraction }
+  end
+  if not readings[1] then
+    return nil, nil
+  end
+  local seconds, fraction = table.unpack(readings[1])
+  if not content:find "^[0-9]+[-/.][0-9]+[-/.]" then
+    return seconds + fraction, content:find ":.*:" and DAY or 3600
+  elseif seconds < UNIX_EPOCH or readings[#readings][1] ~= seconds then
+    return seconds % DAY + fraction, DAY
+  end
+  return seconds - UNIX_EPOCH + fraction, nil
+end
+
 return cell

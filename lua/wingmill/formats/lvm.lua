@@ -1,6 +1,7 @@
 -- LabVIEW measurement files: a file header, then segments that each may have a header of their own.
 local array = require "wingmill.array"
 local body = require "wingmill.formats.body"
+local cell = require "wingmill.formats.cell"
 local choice = require "wingmill.formats.choice"
 local column = require "wingmill.column"
 local core = require "wingmill.core"
@@ -30,6 +31,7 @@ end
 ---@field start integer the offset of its header
 ---@field from integer the offset of its rows
 ---@field to integer
+---@field clocks table<string, wm.LvmClock>? of the channels that have their own, by name
 
 ---@param line string
 ---@param delimiter string
@@ -173,33 +175,42 @@ local function between(earlier, later)
   return earlier and later and (later[1] - earlier[1]) + (later[2] - earlier[2]) or 0
 end
 
----The start and step of the channels that have values, which must agree where they share their times.
+---A channel's own clock, in the unit of the segment's X values.
+---@class wm.LvmClock
+---@field lag number of its start after the first channel's
+---@field stretch number its step over the first channel's
+
+---The start and step of the first channel that has values, and the clocks of those that differ from it.
 ---@param segment wm.LvmSegment
 ---@param columns wm.Column[]
 ---@param decimal string
 ---@return number? start
 ---@return number? step
+---@return table<integer, wm.LvmClock> by column
 local function timing_of(segment, columns, decimal)
   local unit, seconds = x_unit(segment, 2)
-  local start, step, stamp
+  local start, step, stamp, own = nil, nil, nil, {}
   for c = 2, #columns do
     local own_start, own_step =
       core.parse_number(field(segment, "X0", c), decimal), core.parse_number(field(segment, "Delta_X", c), decimal)
-    if own_step and own_step == own_step and not column.is_text(columns[c]) and #columns[c].values:finite() > 0 then
-      if step and own_step ~= step then
+    local count = not column.is_text(columns[c]) and #columns[c].values:finite() or 0
+    if own_step and own_step == own_step and count > 0 then
+      -- A slower channel's values come first in its column, and leave the rest of it empty.
+      local packed = count >= 8 and seconds and (core.first_bad(columns[c].values) or count + 1) > count
+      if step and own_step ~= step and not (packed and own_step > 0 and step > 0) then
         local advice = "save it with a time column for each"
         errors.raise("its channels have different time steps, %g and %g %s; %s", step, own_step, unit, advice)
       end
       own_start = own_start == own_start and own_start or 0
-      start, step, stamp = start or own_start, own_step, stamp or stamp_of(segment, c)
+      start, step, stamp = start or own_start, step or own_step, stamp or stamp_of(segment, c)
       local lag = own_start ~= start and own_start - start or between(stamp, stamp_of(segment, c)) / (seconds or 1)
-      if math.abs(lag) > 0.01 * step then
-        local name = text.quote(columns[c].name)
-        warnings.warn("channel %s starts %g %s after the first, whose times `t` holds", name, lag, unit)
-      end
+      own[c] = seconds
+          and (math.abs(lag) > 0.01 * step or own_step ~= step)
+          and { lag = lag, stretch = own_step / step }
+        or nil
     end
   end
-  return start, step
+  return start, step, own
 end
 
 ---@param segment wm.LvmSegment
@@ -209,9 +220,13 @@ end
 ---@return wm.Column[]
 local function read_segment(segment, file, style, settings)
   local columns = body.read(file, layout_of(segment, file, style), settings)
-  local start, step
+  local start, step, own = nil, nil, {}
   if style.x_columns ~= "Multi" then
-    start, step = timing_of(segment, columns, style.decimal)
+    start, step, own = timing_of(segment, columns, style.decimal)
+  end
+  segment.clocks = {}
+  for c, each in pairs(own) do
+    segment.clocks[columns[c].name] = each
   end
   if style.x_columns == "No" then
     local time = table.remove(columns, 1)
@@ -269,6 +284,37 @@ local function joined(parts, segments)
   return columns
 end
 
+---Gives `times` to each channel whose clock is not the first's, and an origin to `t`.
+---@param columns wm.Column[] changed in place
+---@param segments wm.LvmSegment[]
+---@return wm.Column[]
+local function with_clocks(columns, segments)
+  local segment, seconds = segments[1], select(2, x_unit(segments[1], 2))
+  local time = seconds and columns[tables.places(tables.pluck(columns, "name")).t]
+  local t = time and time.values
+  if not (t and t[1]) then
+    return columns
+  end
+  local origin, period = cell.origin(field(segment, "Date", 2) .. " " .. field(segment, "Time", 2))
+  time.origin, time.origin_period = origin and t[1] == t[1] and origin - t[1] * seconds or nil, period
+  for c, each in ipairs(columns) do
+    local own, before = segment.clocks[each.name], columns[c - 1]
+    if own and own.stretch ~= 1 and #segments > 1 then
+      errors.raise "its channels have different time steps; read one `segment` at a time"
+    elseif own then
+      each.times = (t - t[1]) * own.stretch + t[1] + own.lag + (own.stretch ~= 1 and each.values * 0 or 0)
+    elseif before and before ~= time and before.name:find "^t_[0-9]+$" and before.unit == time.unit then
+      local lag = before.values[1] == t[1] and between(stamp_of(segment, 2), stamp_of(segment, c)) / seconds or 0
+      local times = before.values + lag
+      local apart = (times - t):finite():abs()
+      if #apart > 0 and apart:max() > 0.01 * math.abs((t[2] or t[1]) - t[1]) then
+        each.times, before.times, before.heading = times, times, "X_Value"
+      end
+    end
+  end
+  return columns
+end
+
 ---@param part wm.Column[]
 ---@return string
 local function signature(part)
@@ -309,7 +355,7 @@ function lvm.read(file, settings)
   if not alike then
     choice.only(candidates, "segment")
   end
-  return joined(parts, segments)
+  return with_clocks(joined(parts, segments), segments)
 end
 
 return lvm

@@ -1,4 +1,4 @@
--- A table from an NI TDMS file: the channels of a group that share a length and a time step.
+-- A table from an NI TDMS file: the channels of a group that share a length and a time step, or overlap in time.
 local array = require "wingmill.array"
 local choice = require "wingmill.formats.choice"
 local context = require "wingmill.support.context"
@@ -11,7 +11,6 @@ local tdms_index = require "wingmill.formats.tdms_index"
 local tdms_scaling = require "wingmill.formats.tdms_scaling"
 local text = require "wingmill.support.text"
 local units = require "wingmill.units"
-local warnings = require "wingmill.support.warnings"
 
 local tdms = { name = "NI TDMS", OPTIONS = { "group", "channels", "allow_truncated" } }
 
@@ -199,6 +198,47 @@ local function those_named(channels, field, wanted)
   return found
 end
 
+---Seconds from 1904, where LabVIEW's time begins, to 1970.
+local UNIX_EPOCH = 2082844800
+
+---@param channel table with a step
+---@return string label the unit of its steps
+---@return wm.Unit? that unit, where it is one of time
+local function x_unit(channel)
+  local label = channel.object.properties.wf_xunit_string
+  label = type(label) == "string" and label ~= "" and source.decode(label) or "s"
+  local unit = units.parse(label)
+  return label, unit and unit.si == "s" and unit or nil
+end
+
+---The times of a waveform's samples, from the stamp of another's start.
+---@param channel table with a step
+---@param first table
+---@return wm.Array
+local function times_of(channel, first)
+  local own, origin = channel.object.properties.wf_start_time, first.object.properties.wf_start_time
+  local lag = math.type(own) and math.type(origin) and own - origin or 0
+  local t, unit = array.steps(0, 1, channel.object.length) * channel.step + channel.start, select(2, x_unit(channel))
+  return unit and t * unit.multiplier / unit.divisor + (math.abs(lag) > 2e-6 and lag or 0) or t
+end
+
+---Whether these are waveforms, each on a clock of its own, that share enough time to be joined.
+---@param candidates wm.Candidate[]
+---@return boolean
+local function overlap(candidates)
+  local from, to, step, clocks = -math.huge, math.huge, 0, {}
+  for _, candidate in ipairs(candidates) do
+    local channel = candidate.members[1]
+    local t = channel.step and select(2, x_unit(channel)) and times_of(channel, candidates[1].members[1])
+    if not t or #t < 2 or clocks[t[1] .. " " .. t[2]] then
+      return false
+    end
+    from, to, step = math.max(from, t[1]), math.min(to, t[#t]), math.max(step, t[2] - t[1])
+    clocks[t[1] .. " " .. t[2]] = true
+  end
+  return to - from > 8 * step
+end
+
 ---@param channels table[]
 ---@param settings wm.ReadOptions
 ---@return table[]
@@ -223,15 +263,13 @@ local function chosen(channels, settings)
   local timed = tables.filter(channels, function(channel)
     return channel.step
   end)[1] or {}
-  return choice.only(
-    tables_by(channels, function(channel)
-      local timing = channel.step and channel or timed
-      return ("%d %a %a"):format(channel.object.length, timing.step or 0, timing.start or 0)
-    end, function(members)
-      return tables.pluck(members, "name")
-    end),
-    "channels"
-  ).members
+  local candidates = tables_by(channels, function(channel)
+    local timing = channel.step and channel or timed
+    return ("%d %a %a"):format(channel.object.length, timing.step or 0, timing.start or 0)
+  end, function(members)
+    return tables.pluck(members, "name")
+  end)
+  return #candidates > 1 and overlap(candidates) and channels or choice.only(candidates, "channels").members
 end
 
 ---@param file wm.Source
@@ -241,26 +279,25 @@ function tdms.read(file, settings)
   if file.opening:find "^TDSh" then
     errors.raise "this is only the index of a TDMS file; read the .tdms beside it"
   end
-  local columns, timed = {}, nil
+  local columns, timed, clocks = {}, nil, {}
   for i, channel in ipairs(chosen(channels_of(tdms_index.of(file, settings.allow_truncated)), settings)) do
     columns[i], timed = column_of(file, channel), timed or channel.step and channel
-    local own, first = channel.object.properties.wf_start_time, timed and timed.object.properties.wf_start_time
-    if math.type(own) and math.type(first) and math.abs(own - first) > math.max(0.01 * timed.step, 2e-6) then
-      warnings.warn(
-        "channel %s starts %g s after the first, whose times `t` holds",
-        text.quote(channel.name),
-        own - first
-      )
-    end
+    local t = channel.step and times_of(channel, timed)
+    local known = t
+      and tables.filter(clocks, function(other)
+        local slack = 0.01 * math.abs((t[2] or t[1]) - t[1])
+        return #other == #t and math.abs(other[1] - t[1]) <= slack and math.abs(other[#t] - t[#t]) <= slack
+      end)[1]
+    clocks[#clocks + 1] = not known and t or nil
+    columns[i].times = t and not rawequal(known or t, clocks[1]) and select(2, x_unit(timed)) and (known or t) or nil
   end
-  local t = timed and array.steps(0, 1, timed.object.length) * timed.step + timed.start
-  local label = timed and timed.object.properties.wf_xunit_string
-  label = type(label) == "string" and label ~= "" and source.decode(label) or "s"
-  local unit = units.parse(label)
-  local is_time = unit and unit.si == "s"
-  t = t and is_time and t * unit.multiplier / unit.divisor or t
-  columns[#columns + 1] = t
-    and { name = is_time and "t" or "x", unit = is_time and "s" or label, values = t, made = is_time or nil }
+  if timed then
+    local label, unit = x_unit(timed)
+    local stamp = timed.object.properties.wf_start_time
+    local origin = unit and math.type(stamp) and stamp > UNIX_EPOCH and stamp < 1e11 and stamp - UNIX_EPOCH or nil
+    columns[#columns + 1] = unit and { name = "t", unit = "s", values = clocks[1], made = true, origin = origin }
+      or { name = "x", unit = label, values = clocks[1] }
+  end
   return header.distinguish(columns)
 end
 

@@ -10,7 +10,7 @@
 ---@type wm.Topic[]
 return {
   { name = "data", text = "Arrays, and records of named columns.", keys = "array linspace record" },
-  { name = "files", text = "Reading and writing tables, and keeping results.", keys = "read write save load" },
+  { name = "files", text = "Reading and writing tables, and keeping results.", keys = "read join write save load" },
   { name = "case", text = "The foil and the flow, for every route.", keys = "foil flap membrane mount flow" },
   {
     name = "motions",
@@ -20,7 +20,7 @@ return {
   {
     name = "signals",
     text = "Filters, spectra, cycles and phase averages.",
-    keys = "signal find_cycles phase_average",
+    keys = "signal find_cycles split phase_average",
   },
   {
     name = "loads",
@@ -29,7 +29,11 @@ return {
   },
   { name = "fields", text = "PIV frames, their vortices, and loads from them.", keys = "piv impulse" },
   { name = "simulation", text = "Predictions for a described foil.", keys = "simulate camber_line" },
-  { name = "power", text = "Power, efficiency and their uncertainty.", keys = "performance efficiency uncertainty" },
+  {
+    name = "power",
+    text = "Power, efficiency and their uncertainty.",
+    keys = "performance efficiency blockage system uncertainty",
+  },
   { name = "studies", text = "Sweeps, optimisation and plots.", keys = "sweep optimise plot" },
   { name = "prompt", text = "Help and warnings.", keys = "help on_warning" },
 }

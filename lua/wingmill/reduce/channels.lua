@@ -8,10 +8,15 @@ local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local record = require "wingmill.record"
 local rig = require "wingmill.reduce.rig"
+local speed = require "wingmill.reduce.speed"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
+local timebase = require "wingmill.reduce.timebase"
+local uncertainty = require "wingmill.uncertainty"
 local units = require "wingmill.units"
 local warnings = require "wingmill.support.warnings"
+local wraps = require "wingmill.signal.wraps"
+local zeros = require "wingmill.reduce.zeros"
 
 local channels = {}
 
@@ -28,13 +33,15 @@ end
 
 ---@param columns wm.Column[]
 ---@param settings wm.RigOptions
+---@param still boolean? with no flow
 ---@return table<wm.Role, string|integer>
-local function roles_of(columns, settings)
+local function roles_of(columns, settings, still)
   local roles = tables.merge(settings.columns or {})
   roles.t = nil
-  if not next(roles) then
+  local named = not next(roles) or next(roles, next(roles)) == nil and roles.speed ~= nil
+  if named then
     for _, role in ipairs(rig.ROLES) do
-      roles[role] = record.find(columns, role) and role
+      roles[role] = roles[role] or role ~= "speed" and record.find(columns, role) and role or nil
     end
     if not (roles.lift or roles.normal or roles.moment) then
       local format =
@@ -42,7 +49,9 @@ local function roles_of(columns, settings)
       errors.raise(format, text.list(tables.pluck(columns, "name")))
     end
   end
+  roles.speed = still and "none" or roles.speed or speed.column(columns, settings, named)
   rig.check_roles(roles, settings)
+  roles.speed = not still and roles.speed or nil
   return roles
 end
 
@@ -109,66 +118,15 @@ local function to_si(source, role, settings)
   return (scale or 1) * (unit and unit.multiplier / unit.divisor or 1)
 end
 
----The first row whose time is at least `time`.
----@param t wm.Array
----@param time number
----@return integer
-local function first_row_from(t, time)
-  local low, high = 1, #t + 1
-  while low < high do
-    local middle = (low + high) // 2
-    if t[middle] < time then
-      low = middle + 1
-    else
-      high = middle
-    end
-  end
-  return low
-end
-
 ---@param source wm.Record
 ---@param settings wm.RigOptions
----@param window number[]?
----@return wm.Clock
----@return integer first the row that it starts at
-local function clock_of(source, settings, window)
+---@return wm.Array? t in s; nil when a rate gives them
+---@return wm.Column? time
+local function times_of(source, settings)
   local columns, key = record.columns(source), setting(settings, "columns", "t")
   local t = clock.times({ t = key, rate = settings.rate }, #source, columns)
-  if t and setting(settings, "units", "t") then
-    local time = columns[clock.find_column(columns, key)]
-    t = column.numbers(time) * to_si(time, "t", settings)
-  end
-  if not window then
-    return t and clock.of_times(t) or clock.of(settings, #source), 1
-  end
-  t = clock.check_rising(t or array.steps(0, 1, #source) / settings.rate)
-  local first, after = first_row_from(t, window[1]), first_row_from(t, window[2])
-  if after - first < 2 then
-    errors.raise("the part from %g to %g s is outside the recording, %g to %g s", window[1], window[2], t[1], t[#t])
-  end
-  return clock.of_times(core.slice(t, first, after - first)), first
-end
-
----Shifts each channel by its delay, and drops the ends that some channel then lacks.
----@param found wm.Channels
----@param timing wm.Clock
----@param delays table<wm.Role, number>
----@return wm.Clock
-local function undelay(found, timing, delays)
-  local first, last = 0, timing.n - 1
-  for _, delay in pairs(delays) do
-    first = math.max(first, math.ceil(-delay / timing.step))
-    last = math.min(last, timing.n - 1 - math.ceil(delay / timing.step))
-  end
-  if last - first < 8 then
-    errors.raise "the delays are as long as the recording; they are in seconds"
-  end
-  local n = last - first + 1
-  for role, x in pairs(found) do
-    found[role] = delays[role] and core.interpolate(x, array.steps(first + delays[role] / timing.step, 1, n))
-      or core.slice(x, first + 1, n)
-  end
-  return { start = timing.start + first * timing.step, step = timing.step, n = n }
+  local time = t and columns[clock.find_column(columns, key)]
+  return t and setting(settings, "units", "t") and column.numbers(time) * to_si(time, "t", settings) or t, time
 end
 
 ---@param x wm.Array
@@ -205,15 +163,17 @@ local function check_alive(x, label)
   end
 end
 
----@param source wm.Record
----@param settings wm.RigOptions
----@param window number[]? the times to use
----@return wm.Channels channels by role; they may be the record's own arrays
----@return wm.Clock
-function channels.of(source, settings, window)
-  local raw = record.columns(source)
-  local roles = roles_of(raw, settings)
-  local timing, first = clock_of(source, settings, window)
+---A column, and how it becomes a channel: (values - zero) * factor.
+---@class wm.Conversion
+---@field source wm.Column
+---@field zero number
+---@field factor number
+
+---@param raw wm.Column[]
+---@param roles table<wm.Role, string|integer>
+---@param settings wm.RigOptions with one zero
+---@return table<wm.Role, wm.Conversion>
+local function conversions(raw, roles, settings)
   local columns, found, taken = calibrated(raw, roles, settings), {}, {}
   for _, role in ipairs(tables.present(rig.ROLES, roles)) do
     local place = record.locate(columns, roles[role])
@@ -222,12 +182,6 @@ function channels.of(source, settings, window)
       errors.raise("column %s is given as both %s and %s", text.quote(chosen.name), taken[place], role)
     end
     taken[place] = role
-    local x = timing.n < #source and core.slice(column.numbers(chosen), first, timing.n) or column.numbers(chosen)
-    local label = ("the %s, column %s,"):format(role, text.quote(chosen.name))
-    refuse_gaps(x, label, timing, first)
-    if IS_LOAD[role] and role ~= "drag" then
-      check_alive(x, label)
-    end
     local resting = IS_LOAD[role] and check.class_of(settings.zero) == "wm.Record"
     local zero = chosen == raw[place]
         and (resting and balance.zero_of(settings.zero, roles[role]) or setting(settings, "zero", role))
@@ -236,9 +190,84 @@ function channels.of(source, settings, window)
     if settings.lever_arm and IS_LOAD[role] and role ~= "moment" then
       factor = factor * settings.lever_arm.sensor / settings.lever_arm.foil
     end
-    found[role] = clock.even(timing, (zero ~= 0 or factor ~= 1) and core.calibrate({ x }, { factor }, { zero }) or x)
+    local origin = { clock = raw[place].clock, timing_error = raw[place].timing_error }
+    found[role] = { source = tables.merge(chosen, origin), zero = zero, factor = factor }
   end
-  return found, settings.delay and undelay(found, timing, settings.delay) or timing
+  return found
+end
+
+---What the zero after a recording takes from each load, beyond what the zero before it does.
+---@param raw wm.Column[]
+---@param roles table<wm.Role, string|integer>
+---@param settings wm.RigOptions whose zero drifts
+---@return table<wm.Role, number>
+local function drifts(raw, roles, settings)
+  local nothing, change = tables.map(raw, function(each)
+    return column.with(each, array.new(1))
+  end), {}
+  for sign, zero in pairs { [1] = settings.zero.before, [-1] = settings.zero.after } do
+    for role, each in pairs(conversions(nothing, roles, tables.merge(settings, { zero = zero }))) do
+      change[role] = IS_LOAD[role] and (change[role] or 0) + sign * (each.source.values[1] - each.zero) * each.factor
+        or nil
+    end
+  end
+  return change
+end
+
+---What a recorded zero says: the pitch at which it was taken, and how well it knows the axial force.
+---@param settings wm.RigOptions with one zero
+---@param roles table<wm.Role, string|integer>
+---@param found table<wm.Role, wm.Conversion>
+---@return wm.RecordingState
+local function state_of_zero(settings, roles, found)
+  local zero, state = settings.zero, { roles = roles, zeroed = rig.zeroes_loads(settings.zero) }
+  local rest = zeros.rest_pitch(zero, roles.pitch)
+  state.rest_pitch = rest and (rest - found.pitch.zero) * found.pitch.factor
+  if roles.axial and check.class_of(zero) == "wm.Record" and #zero > 1 then
+    local columns = calibrated(record.columns(zero), roles, settings)
+    local x = column.numbers(columns[record.locate(columns, roles.axial)])
+    state.zero_error = uncertainty.of_mean(x) * math.abs(found.axial.factor)
+  end
+  return state
+end
+
+---@param source wm.Record
+---@param settings wm.RigOptions
+---@param part wm.Part
+---@return wm.Channels channels by role; they may be the record's own arrays
+---@return wm.Clock
+---@return wm.RecordingState
+function channels.of(source, settings, part)
+  local raw, drift = record.columns(source), zeros.drifts(settings.zero) and settings.zero
+  local roles = roles_of(raw, settings, part.still)
+  local timing, first = timebase.clock(times_of(source, settings), #source, settings, part.during)
+  local at_start = drift and tables.merge(settings, { zero = drift.before }) or settings
+  local converted, found, sources = conversions(raw, roles, at_start), {}, {}
+  for _, role in ipairs(tables.present(rig.ROLES, converted)) do
+    local each = converted[role]
+    local x = column.numbers(each.source)
+    x = timing.n < #source and core.slice(x, first, timing.n) or x
+    local label = ("the %s, column %s,"):format(role, text.quote(each.source.name))
+    refuse_gaps(x, label, timing, first)
+    if IS_LOAD[role] and role ~= "drag" then
+      check_alive(x, label)
+    elseif role == "heave" or role == "pitch" then
+      wraps.check(x, label, "error")
+    end
+    found[role] = (each.zero ~= 0 or each.factor ~= 1) and core.calibrate({ x }, { each.factor }, { each.zero }) or x
+    sources[role] = each.source
+  end
+  local state = state_of_zero(at_start, roles, converted)
+  timing, state.clock_error, state.update = timebase.settle(found, timing, sources, settings.delay)
+  if drift then
+    local progress = zeros.progress(drift, source, timing, function(each)
+      return times_of(each, settings)
+    end, settings.rate)
+    for role, change in pairs(drifts(raw, roles, settings)) do
+      found[role] = found[role] - progress * change
+    end
+  end
+  return found, timing, state
 end
 
 return channels

@@ -11,25 +11,14 @@ local doubts = {}
 
 local SHOWN = { heave = { 1, "m" }, pitch = { 180 / math.pi, "deg" } }
 
----@class wm.Tolerance
----@field frequency number a fraction
----@field amplitude number a fraction
----@field phase_deg number
+-- Beyond these shares and degrees, a repeat or a tare is likely to belong to another point.
+local TOLERANCE = { frequency = 0.02, amplitude = 0.03, phase_deg = 3 }
 
--- A tare's inertia goes as amplitude times frequency squared, and may be 25 times the fluid's load.
-local OF_TARE = { frequency = 0.005, amplitude = 0.01, phase_deg = 1 }
-local OF_REPEAT = { frequency = 0.02, amplitude = 0.03, phase_deg = 3 }
-
----@param mean wm.Channels
----@return number degrees by which pitch leads heave
-local function lead(mean)
-  return 360 * periodic.wrap(select(2, periodic.fundamental(mean.heave)) - select(2, periodic.fundamental(mean.pitch)))
-end
+local lead = average.lead
 
 ---@param found wm.Average
 ---@param other wm.Average
----@param tolerance wm.Tolerance
-local function compare(found, other, tolerance)
+local function compare(found, other)
   ---@param what string
   ---@param own number
   ---@param others number
@@ -45,7 +34,7 @@ local function compare(found, other, tolerance)
       unit
     )
   end
-  if math.abs(found.frequency / other.frequency - 1) > tolerance.frequency then
+  if math.abs(found.frequency / other.frequency - 1) > TOLERANCE.frequency then
     warn("frequency", found.frequency, other.frequency, "Hz")
   end
   local both_move = true
@@ -57,12 +46,12 @@ local function compare(found, other, tolerance)
       and (average.moves(found.mean, axis) or average.moves(other.mean, axis))
     then
       local own, others = periodic.fundamental(found.mean[axis]), periodic.fundamental(other.mean[axis])
-      if math.abs(own - others) > tolerance.amplitude * others then
+      if math.abs(own - others) > TOLERANCE.amplitude * others then
         warn(axis .. " amplitude", own * SHOWN[axis][1], others * SHOWN[axis][1], SHOWN[axis][2])
       end
     end
   end
-  if both_move and 360 * math.abs(periodic.wrap((lead(found.mean) - lead(other.mean)) / 360)) > tolerance.phase_deg then
+  if both_move and 360 * math.abs(periodic.wrap((lead(found.mean) - lead(other.mean)) / 360)) > TOLERANCE.phase_deg then
     warn("phase of pitch", lead(found.mean), lead(other.mean), "deg")
   end
 end
@@ -81,6 +70,23 @@ function doubts.check_sizes(found, chord)
   elseif pitch and found.encoded and math.abs(pitch:mean()) > math.rad(25) then
     local format = "%s has a mean pitch of %.4g rad; is the channel in degrees, or does it need `zero.pitch`?"
     warnings.warn(format, found.label, pitch:mean())
+  end
+end
+
+---A time in milliseconds, or a count of samples, makes a motion that is far too slow.
+---@param found wm.Average
+---@param case wm.CaseOptions?
+function doubts.check_pace(found, case)
+  local slow = case and found.frequency * case.foil.chord / case.flow.speed < 0.002
+    or not case and found.frequency < 0.01
+  if slow then
+    local format = '%s takes %.4g s for a cycle; if its time is in ms or us, give units = { t = "ms" }, and if it '
+      .. "counts samples, give `rate`"
+    warnings.warn(format, found.label, 1 / found.frequency)
+  elseif found.update and found.update * found.frequency > 1 / 8 then
+    local format =
+      "%s is held between updates, and has only %.2g of them in a cycle, so its shape is lost; update it faster"
+    warnings.warn(format, found.label, 1 / (found.update * found.frequency))
   end
 end
 
@@ -127,60 +133,61 @@ function doubts.check_roles(tare, fluid)
   end
 end
 
----With no flow, lift = -m h'' rises and falls with the heave, and the moment with the pitch.
----@param tare wm.Average
-local function check_signs(tare)
-  for _, pair in ipairs { { "heave", "lift" }, { "pitch", "moment" } } do
-    local axis, load = table.unpack(pair)
-    if average.moves(tare.mean, axis) and tare.mean[load] then
-      local amplitude, crest = periodic.fundamental(tare.mean[load])
-      local lag = 360 * math.abs(periodic.wrap(crest - select(2, periodic.fundamental(tare.mean[axis]))))
-      local clear = amplitude > 0.5 * tare.mean[load]:std() and amplitude > 0.5 * tare.scatter[load]:mean()
-      if clear and lag > 135 then
-        local format = "in %s the %s opposes the %s, as inertia cannot; is a `sign` reversed? "
-          .. "It may be either's: both count %s"
-        warnings.warn(format, tare.label, load, axis, axis == "heave" and "upwards" or "nose-up")
-      end
-    end
-  end
-end
-
 ---@param runs wm.Average[]
 ---@param tares wm.Average[]
 ---@param given wm.Motion?
 function doubts.check_agreement(runs, tares, given)
   local first = runs[1]
   local names = table.concat(tables.sorted_keys(first.mean), ", ")
-  for i, found in ipairs(table.move(tares, 1, #tares, #runs + 1, tables.merge(runs))) do
+  for _, found in ipairs(table.move(tares, 1, #tares, #runs + 1, tables.merge(runs))) do
     local own = table.concat(tables.sorted_keys(found.mean), ", ")
     if own ~= names then
       errors.raise("%s has the channels %s, but %s has %s", found.label, own, first.label, names)
     end
-    compare(found, first, i > #runs and OF_TARE or OF_REPEAT)
+    compare(found, first)
   end
-  tables.map(tares, check_signs)
   if given then
     local nominal =
       { label = "`motion`", frequency = given.frequency, mean = motion.arrays(given, periodic.phases(256)) }
-    compare(first, nominal, OF_REPEAT)
+    compare(first, nominal)
   end
 end
 
 ---@param mean wm.Channels
 ---@param properties wm.Inertia
----@param frequency number
-function doubts.check_properties(mean, properties, frequency)
+function doubts.check_properties(mean, properties)
   for _, need in ipairs { { "heave", "lift", "mass" }, { "pitch", "moment", "moment_of_inertia" } } do
     local axis, load, property = table.unpack(need)
     if average.moves(mean, axis) and mean[load] and not properties[property] then
       warnings.warn("`inertia` has no %s, so the %s still holds the foil's own inertia", property, load)
-    elseif average.moves(mean, axis) and mean[load] and properties[property] > 0 then
-      -- Removing inertia from a channel of the wrong sign leaves twice as much, reversed.
-      local acceleration = periodic.derivative(mean[axis], frequency, 2)
-      local left = (mean[load] * acceleration):mean() / acceleration:rms()
-      if left > 1.5 * properties[property] * acceleration:rms() and left > 0.9 * mean[load]:std() then
-        warnings.warn("removing the inertia has doubled the %s; is a `sign` reversed?", load)
-      end
+    end
+  end
+end
+
+---@param runs wm.Average[]
+---@param tares wm.Average[]
+---@param settings wm.ReduceOptions
+function doubts.check_recordings(runs, tares, settings)
+  doubts.check_sizes(runs[1], settings.foil.chord)
+  doubts.check_pace(runs[1], settings)
+  doubts.check_resolved(runs[1])
+  doubts.check_agreement(runs, tares, settings.motion)
+end
+
+---@param fluid wm.Channels
+---@param tares wm.Average[]
+---@param rest wm.Tare? what was subtracted
+---@param settings wm.ReduceOptions
+function doubts.check_removal(fluid, tares, rest, settings)
+  if #tares > 0 then
+    doubts.check_roles(rest.raw.mean, fluid)
+    doubts.check_timing(tares, fluid)
+  elseif not settings.inertia then
+    warnings.warn "there are no `tares` and no `inertia`, so the loads still hold the foil's own inertia"
+  elseif not rest then
+    doubts.check_properties(fluid, settings.inertia)
+    for _, warning in ipairs(settings.inertia.warnings or {}) do
+      warnings.warn("the fitted inertia: %s", warning)
     end
   end
 end

@@ -1,4 +1,5 @@
 -- The uncertainty of a reduction, from its scatter and from its instruments.
+local average = require "wingmill.average"
 local check = require "wingmill.support.check"
 local core = require "wingmill.core"
 local geometry = require "wingmill.geometry"
@@ -66,7 +67,7 @@ end
 ---@return wm.Array
 local function repeat_means(repeats, name)
   return core.to_array(tables.map(repeats, function(each)
-    return each.mean[name]:mean()
+    return average.level(each, name)
   end))
 end
 
@@ -188,7 +189,8 @@ end
 ---@param runs wm.Average[]
 ---@param tares wm.Average[]
 ---@param paired boolean
-function intervals.add(reduced, mean, runs, tares, paired)
+---@param doubts table<string, table<string, number>> by source, the half-width of each mean power
+function intervals.add(reduced, mean, runs, tares, paired, doubts)
   local powers = performance.mean_powers(mean)
   for name in pairs(powers) do
     powers[name] = from_scatter(runs, tares, paired, name)
@@ -197,8 +199,10 @@ function intervals.add(reduced, mean, runs, tares, paired)
   reduced.uncertainty = performance.figures(powers, reduced.heights, reduced.inputs)
   reduced.budget = { scatter = reduced.uncertainty.cp }
   local sources = { inertia = from_fit(mean, reduced), trigger = from_trigger(mean, reduced, runs, tares) }
-  for source, shares in pairs(sources) do
-    shares.power = uncertainty.root_sum_square(tables.pick(shares, { "power_heave", "power_pitch" }))
+  sources = tables.merge(sources, doubts)
+  for _, source in ipairs(tables.sorted_keys(sources)) do
+    local shares = sources[source]
+    shares.power = shares.power or uncertainty.root_sum_square(tables.pick(shares, { "power_heave", "power_pitch" }))
     local figures = performance.figures(shares, reduced.heights, reduced.inputs)
     reduced.budget[source] = figures.cp
     for name, half_width in pairs(figures) do

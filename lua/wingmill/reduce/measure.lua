@@ -11,8 +11,14 @@ local motion = require "wingmill.motion"
 local performance = require "wingmill.performance"
 local periodic = require "wingmill.signal.periodic"
 local phasing = require "wingmill.reduce.phasing"
+local resonance = require "wingmill.loads.resonance"
+local rig = require "wingmill.reduce.rig"
+local ringing = require "wingmill.reduce.checks.ringing"
+local speed = require "wingmill.reduce.speed"
 local tables = require "wingmill.support.tables"
+local unsteady = require "wingmill.reduce.unsteady"
 local warnings = require "wingmill.support.warnings"
+local zero_shift = require "wingmill.reduce.checks.zero_shift"
 
 local measure = {}
 
@@ -103,6 +109,24 @@ local function filter(channels, names, cutoff, kind)
   end)
 end
 
+---@param channels wm.Channels
+---@param timing wm.Clock
+---@param cutoff number?
+---@param given wm.Balance|table<string, wm.Balance>
+---@param frequency number of the motion
+local function undo_resonance(channels, timing, cutoff, given, frequency)
+  for _, role in ipairs(tables.present(rig.LOADS, channels)) do
+    local spring = resonance.of_role(given, role)
+    if spring and spring.frequency < 1.2 * frequency then
+      local format = "the `balance` rings at %g Hz, too low to measure a motion at %.4g Hz; its frequency is in Hz"
+      errors.raise(format, spring.frequency, frequency)
+    elseif spring then
+      filter(channels, { role }, cutoff)
+      channels[role] = resonance.undo(channels[role], timing.step, spring)
+    end
+  end
+end
+
 ---Adds each axis's rate, and its acceleration when asked. An axis with no encoder follows the given motion.
 ---@param channels wm.Channels
 ---@param cut wm.Cut
@@ -146,15 +170,16 @@ end
 ---@param channels wm.Channels
 ---@param properties wm.Inertia
 ---@param timing wm.Clock
-local function remove_inertia(channels, properties, timing)
-  local zero = properties.zero or {}
+---@param state wm.RecordingState|wm.Mounting
+local function remove_inertia(channels, properties, timing, state)
+  local zero = not state.own_zero and properties.zero or {}
   if (zero.normal or zero.axial) and channels.normal then
     local level = channels.pitch * 0
     local lift, drag = core.rotate_forces { level + (zero.normal or 0), level + (zero.axial or 0), channels.pitch }
     zero = { lift = lift, drag = drag, moment = zero.moment }
   end
   for _, load in ipairs(tables.present(inertia.LOADS, channels)) do
-    channels[load] = channels[load] - inertia.readings(properties, channels, { load })[load]
+    channels[load] = channels[load] - inertia.readings(properties, channels, { load }, state)[load]
     channels[load] = zero[load] and channels[load] - zero[load] or channels[load]
     measure.release(timing)
   end
@@ -187,26 +212,32 @@ end
 ---@param timing wm.Clock
 ---@param settings wm.RigOptions
 ---@param treatment wm.Treatment
+---@param state wm.RecordingState|wm.Mounting
 ---@return wm.Average
-function measure.mean_cycle(channels, timing, settings, treatment)
+function measure.mean_cycle(channels, timing, settings, treatment, state)
   treatment.nominal = treatment.nominal
     or treatment.cutoff
-    or DEFAULT_HARMONICS * select(2, cycles.count((phasing.cut(channels, timing, settings))))
+    or DEFAULT_HARMONICS * select(2, cycles.count((phasing.cut(channels, timing, settings, true))))
   timing = settings.filter == "fft" and thin(channels, timing, treatment.nominal) or timing
   if channels.pitch then
     cycle.check_radians(channels.pitch, "pitch", 'give units = { pitch = "deg" }, or `scale` for counts')
   end
   local cut, start_phase = phasing.cut(channels, timing, settings)
-  local cutoff = settle(treatment, timing, select(2, cycles.count(cut)))
-  local pitching = channels.normal ~= nil
+  local frequency = select(2, cycles.count(cut))
+  local cutoff = settle(treatment, timing, frequency)
+  state.pitching_sensor = channels.normal ~= nil
 
+  if settings.balance then
+    undo_resonance(channels, timing, cutoff, settings.balance, frequency)
+  end
   filter(channels, motion.AXES, cutoff)
   measure.release(timing)
   add_kinematics(channels, cut, start_phase, settings.motion, treatment.inertia and 2 or 1)
   resolve(channels, settings)
   if treatment.inertia then
-    remove_inertia(channels, treatment.inertia, timing)
+    remove_inertia(channels, treatment.inertia, timing, state)
   end
+  local axial_drift = channels.axial and zero_shift.drift(channels.axial, cut)
   channels.trigger, channels.normal, channels.axial = nil, nil, nil
   channels.heave_acceleration, channels.pitch_acceleration = nil, nil
   measure.release(timing)
@@ -218,11 +249,16 @@ function measure.mean_cycle(channels, timing, settings, treatment)
   channels.heave_rate, channels.pitch_rate = nil, nil
 
   cycles.screen(cut, tables.pick(channels, inertia.LOADS), settings.keep_outliers)
-  local found = average.over_cycles(cut, channels, treatment.points)
-  found.encoded, found.pitching_sensor = cut.tracked, pitching
+  local found = tables.merge(average.over_cycles(cut, channels, treatment.points), state)
+  found.encoded, found.axial_drift = cut.tracked, axial_drift
   found.timing_error = cut.triggered and timing.step / 2
   found.harmonics = (cutoff or 0.5) / (found.frequency * timing.step)
+  found.rings = state.listen and ringing.find(channels, cut, found) or nil
+  speed.take(found)
   remove_drift(found, cut)
+  if cut.pauses and treatment.power then
+    unsteady.count_all_time(found, channels, cut.pauses)
+  end
   average.turn(found, select(2, periodic.fundamental(found.mean[average.leading_axis(found.mean)])))
   return found
 end

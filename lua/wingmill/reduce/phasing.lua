@@ -5,6 +5,7 @@ local cycles = require "wingmill.cycles"
 local errors = require "wingmill.support.errors"
 local motion = require "wingmill.motion"
 local periodic = require "wingmill.signal.periodic"
+local unsteady = require "wingmill.reduce.unsteady"
 local warnings = require "wingmill.support.warnings"
 
 local phasing = {}
@@ -33,15 +34,25 @@ end
 ---@param channels wm.Channels
 ---@param timing wm.Clock
 ---@param settings wm.RigOptions
+---@param quiet boolean? this is a first look, and the doubts can wait
 ---@return wm.Cut
 ---@return number phase the motion's own at the start of each cycle
-function phasing.cut(channels, timing, settings)
-  local given = settings.motion
+function phasing.cut(channels, timing, settings, quiet)
+  local given, change = settings.motion, unsteady.change(channels, timing)
   local failed
   for _, axis in ipairs(motion.AXES) do
     if average.moves(channels, axis) then
-      local cut = cycles.track(channels[axis], timing)
+      local pauses, doubt = nil, change
+      if not change then
+        pauses, doubt = unsteady.pauses(channels[axis], settings)
+      end
+      local cut = pauses and pauses.count > 0 and unsteady.cut(pauses, timing) or cycles.track(channels[axis], timing)
+      cut = pauses and not cut.periodic and unsteady.cut(pauses, timing) or cut
       if cut.periodic and cycles.count(cut).used >= 2 then
+        cut.pauses, cut.changes = pauses, change ~= nil
+        if doubt and not quiet then
+          warnings.warn("%s", doubt)
+        end
         local nominal = given and motion.coordinate(given, axis, periodic.phases(256), 0)
         return cut, nominal and select(2, periodic.fundamental(nominal)) or 0
       end
@@ -51,6 +62,8 @@ function phasing.cut(channels, timing, settings)
   if channels.trigger then
     local cut = cycles.check(cycles.triggered(channels.trigger, timing), "the trigger")
     return cut, (settings.trigger_phase_deg or 0) / 360
+  elseif change then
+    errors.raise("%s", change)
   elseif failed then
     cycles.check(table.unpack(failed))
   elseif channels.heave and channels.pitch or not given and (channels.heave or channels.pitch) then

@@ -6,21 +6,17 @@ local errors = require "wingmill.support.errors"
 local measure = require "wingmill.reduce.measure"
 local options = require "wingmill.support.options"
 local read = require "wingmill.read"
-local record = require "wingmill.record"
+local rig = require "wingmill.reduce.rig"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
+local zeros = require "wingmill.reduce.zeros"
 
 local recordings = {}
 
-local check_source = check.that("a record or a path", function(given)
-  return type(given) == "string" or check.class_of(given) == "wm.Record"
-end)
-
----A recording with options of its own: `{ "run-2.csv", start_time = 0.31 }`.
----@class wm.RecordingOptions
+---A recording with options of its own, which replace the shared ones: `{ "run-2.csv", zero = "zero-2.csv" }`.
+---@class wm.RecordingOptions: wm.ChannelOptions
 ---@field during number[]? { from, to } in s: the part to use
----@field start_time number? s, with no encoder: a time at which the heave is at its top
-local check_own = options.schema("wm.RecordingOptions", { during = check.range, start_time = check.number })
+local check_own = options.schema("wm.RecordingOptions", tables.merge(rig.CHANNEL_FIELDS, { during = check.range }))
 
 ---@alias wm.Recording wm.Record|string|wm.RecordingOptions
 
@@ -32,12 +28,8 @@ local check_own = options.schema("wm.RecordingOptions", { during = check.range, 
 ---@return wm.Entry[]
 function recordings.check(given, name)
   local entries = check.list_of(function(item, label)
-    if type(item) ~= "table" or check.class_of(item) then
-      return { source = check_source(item, label) }
-    end
-    local own = tables.merge(item)
-    own[1] = nil
-    return tables.merge(check_own(own, label), { source = check_source(item[1], label .. "[1]") })
+    local source, own = check.with_options(item, label, check_own)
+    return tables.merge(own, { source = source })
   end)(given, name)
   if #entries == 0 then
     errors.raise("%s is an empty list", name)
@@ -45,19 +37,11 @@ function recordings.check(given, name)
   return entries
 end
 
----@param source wm.Record|string
----@param settings wm.RigOptions
----@return wm.Record
-local function load(source, settings)
-  return type(source) == "string" and record.check(read.read(source, settings.read), "a recording") or source
-end
-
 ---Reads a zero that was given as a path.
 ---@param settings wm.RigOptions
 ---@return wm.RigOptions
 function recordings.with_zero(settings)
-  return type(settings.zero) == "string" and tables.merge(settings, { zero = load(settings.zero, settings) })
-    or settings
+  return tables.merge(settings, { zero = zeros.loaded(settings.zero, settings.read) })
 end
 
 ---@param entry wm.Entry
@@ -73,6 +57,8 @@ end
 ---@class wm.Part
 ---@field label string
 ---@field during number[]?
+---@field still boolean? it has no flow, and so no speed
+---@field listen boolean? whether to look for a resonance in its noise
 
 ---The mean cycle of each part of one recording.
 ---@param entry wm.Entry
@@ -81,13 +67,14 @@ end
 ---@param treatment wm.Treatment
 ---@return wm.Average[]
 function recordings.measure(entry, parts, settings, treatment)
-  local held = { load(entry.source, settings) }
-  settings = tables.merge(settings, { start_time = entry.start_time })
+  settings = recordings.with_zero(rig.for_recording(settings, entry))
+  local held = { read.record(entry.source, settings.read) }
   return tables.map(parts, function(part, i)
     local _ <close> = within(entry, part.label)
-    local found, timing = channels.of(held[1], settings, part.during)
+    local found, timing, state = channels.of(held[1], settings, part)
+    state.own_zero, state.listen = rig.zeroes_loads(entry.zero), part.listen
     held[1] = i < #parts and held[1] or nil
-    local mean = measure.mean_cycle(found, timing, settings, treatment)
+    local mean = measure.mean_cycle(found, timing, settings, treatment, state)
     for name in pairs(found) do
       found[name] = nil
     end
@@ -97,12 +84,25 @@ function recordings.measure(entry, parts, settings, treatment)
   end)
 end
 
+---What a result keeps of some options: a record that is a zero is noted, not held.
+---@param settings table
+---@return table
+function recordings.noted(settings)
+  local kept = tables.merge(settings)
+  kept.zero = zeros.map(settings.zero, function(one)
+    return check.class_of(one) == "wm.Record" and { rows = #one } or one
+  end)
+  return kept
+end
+
 ---What a result keeps of a recording.
 ---@param entry wm.Entry
 ---@return table
 function recordings.note(entry)
-  local path = type(entry.source) == "string" and entry.source or nil
-  return { path = path, rows = not path and #entry.source or nil, during = entry.during, start_time = entry.start_time }
+  local kept = recordings.noted(entry)
+  kept.source, kept.path = nil, type(entry.source) == "string" and entry.source or nil
+  kept.rows = not kept.path and #entry.source or nil
+  return kept
 end
 
 return recordings

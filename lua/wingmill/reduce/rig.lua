@@ -5,15 +5,18 @@ local errors = require "wingmill.support.errors"
 local motion = require "wingmill.motion"
 local options = require "wingmill.support.options"
 local read = require "wingmill.read"
+local resonance = require "wingmill.loads.resonance"
 local tables = require "wingmill.support.tables"
+local zeros = require "wingmill.reduce.zeros"
 
 local rig = {}
 
 rig.LOADS = { "lift", "drag", "normal", "axial", "moment" }
-rig.ROLES = { "heave", "pitch", "lift", "drag", "normal", "axial", "moment", "trigger" }
+rig.ROLES = { "heave", "pitch", "lift", "drag", "normal", "axial", "moment", "trigger", "speed" }
 
----What a column may be. `normal` and `axial` are the forces of a sensor that pitches with the foil.
----@alias wm.Role "heave"|"pitch"|"lift"|"drag"|"normal"|"axial"|"moment"|"trigger"
+---What a column may be. `normal` and `axial` are the forces of a sensor that pitches with the foil, and `speed` is the
+---stream's, which then replaces the nominal one.
+---@alias wm.Role "heave"|"pitch"|"lift"|"drag"|"normal"|"axial"|"moment"|"trigger"|"speed"
 
 ---@param check_item wm.Check
 ---@param roles string[]
@@ -44,12 +47,12 @@ local check_lever_arm = options.schema("wm.LeverArm", {
   foil = options.required(check.positive),
 })
 
----@class wm.RigOptions
+---@class wm.ChannelOptions
 ---@field columns table<wm.Role|"t", string|integer>? names or numbers; by default, the columns named as their roles
 ---@field rate number? Hz, for recordings with no time column
 ---@field read wm.ReadOptions? for recordings given as paths
 ---@field units table<wm.Role|"t", string>? of columns that carry none; SI by default
----@field zero table<wm.Role, number>|wm.Numbers|wm.Record|string? by role, by gauge, or a recording with no load
+---@field zero wm.Zero|wm.ZeroDrift? by role, by gauge, or a recording with no load; or one before and one after
 ---@field calibration wm.Calibration|number[][]|string? a matrix, or the path of an ATI .cal file
 ---@field gauges (string|integer)[]? what it multiplies; by default the columns of lift, drag and moment, in that order
 ---@field scale table<wm.Role, number>? SI units for each of the column's, such as newtons a volt
@@ -58,24 +61,15 @@ local check_lever_arm = options.schema("wm.LeverArm", {
 ---@field lever_arm wm.LeverArm? forces are multiplied by sensor / foil
 ---@field sensor_angle_deg number? degrees nose-up of the sensor's axes from the stream's, or from the chord's
 ---@field sensor_offset number? m along the chord from the pivot back to a pitching sensor's moment axis
----@field motion wm.Motion? stands in for heave or pitch where there is no encoder
+---@field balance wm.Balance|table<wm.Role, wm.Balance>? its resonance, to undo: one for all the loads, or by role
 ---@field start_time number? s, with no encoder: a time at which the heave is at its top; the motion's by default
 ---@field trigger_phase_deg number? the motion's phase at a trigger's rising edge, degrees; 0 by default
----@field cutoff number? Hz; by default 20 times the frequency
----@field filter "fft"|"butterworth"? for the loads; "fft" by default
----@field keep_outliers boolean? use cycles that are unlike the rest
-rig.FIELDS = {
+rig.CHANNEL_FIELDS = {
   columns = by_role(check.column, { "t", table.unpack(rig.ROLES) }),
   rate = check.positive,
   read = check.table,
   units = by_role(check.text, { "t", table.unpack(rig.ROLES) }),
-  zero = function(given, name)
-    if type(given) == "string" then
-      return given
-    end
-    local by_name = type(given) == "table" and not check.class_of(given) and given[1] == nil
-    return (by_name and check_zero_by_role or balance.check_zero)(given, name)
-  end,
+  zero = zeros.check_with(check_zero_by_role),
   calibration = function(given, name)
     return balance.check_calibration(type(given) == "string" and read.read(given) or given, name)
   end,
@@ -86,13 +80,50 @@ rig.FIELDS = {
   lever_arm = check_lever_arm,
   sensor_angle_deg = check.between(-360, 360),
   sensor_offset = check.number,
-  motion = motion.check,
+  balance = resonance.check_for(rig.LOADS),
   start_time = check.number,
   trigger_phase_deg = check.between(-360, 360),
+}
+
+---@class wm.RigOptions: wm.ChannelOptions
+---@field motion wm.Motion? stands in for heave or pitch where there is no encoder
+---@field cutoff number? Hz; by default 20 times the frequency
+---@field filter "fft"|"butterworth"? for the loads; "fft" by default
+---@field keep_outliers boolean? use cycles that are unlike the rest
+rig.FIELDS = tables.merge(rig.CHANNEL_FIELDS, {
+  motion = motion.check,
   cutoff = check.positive,
   filter = options.default(check.one_of("fft", "butterworth"), "fft"),
   keep_outliers = check.boolean,
-}
+})
+
+local BY_ROLE = { "columns", "units", "zero", "scale", "sign", "delay", "balance" }
+
+---@param given any
+---@return boolean
+local function is_by_role(given)
+  return type(given) == "table" and not check.class_of(given) and not (given.frequency or zeros.drifts(given))
+end
+
+---Whether a zero is there, and is more than an encoder's.
+---@param zero any
+---@return boolean
+function rig.zeroes_loads(zero)
+  return zero ~= nil and not (is_by_role(zero) and #tables.present(rig.LOADS, zero) == 0)
+end
+
+---The options of one recording. Its own replace the shared ones, role by role where both are by role.
+---@param shared wm.RigOptions
+---@param own wm.ChannelOptions
+---@return wm.RigOptions
+function rig.for_recording(shared, own)
+  local merged = tables.merge(shared)
+  for key in pairs(rig.CHANNEL_FIELDS) do
+    local both = (tables.places(BY_ROLE)[key] or key == "read") and is_by_role(own[key]) and is_by_role(shared[key])
+    merged[key] = both and tables.merge(shared[key], own[key]) or own[key] or shared[key]
+  end
+  return merged
+end
 
 ---Refuses roles that do not go together, and options for a role that has no column.
 ---@param roles table<wm.Role, any>
@@ -113,9 +144,9 @@ function rig.check_roles(roles, settings)
   elseif settings.gauges and not settings.calibration then
     errors.raise "`gauges` needs a `calibration`"
   end
-  for _, option in ipairs { "units", "zero", "scale", "sign", "delay" } do
+  for _, option in ipairs(BY_ROLE) do
     local given = settings[option]
-    for _, role in ipairs(type(given) == "table" and not check.class_of(given) and tables.sorted_keys(given) or {}) do
+    for _, role in ipairs(is_by_role(given) and tables.sorted_keys(given) or {}) do
       if not roles[role] and role ~= "t" then
         errors.raise("`%s.%s` is given, but no column is the %s", option, role, role)
       end

@@ -29,7 +29,19 @@ local _ = options.schema("wm.TimeOptions", {
   end,
 })
 
-local TIME_NAMES = { "t", "time", "x_value", "timestamp", "time_s", "t_s", "time_ms", "t_ms", "seconds" }
+-- stylua: ignore
+local TIME_NAMES = {
+  "t", "time", "x_value", "timestamp", "time_s", "t_s", "time_ms", "t_ms", "seconds",
+  "millis", "micros", "milliseconds", "microseconds", "time_us", "t_us", "timestamp_ms", "timestamp_us", "unix_time",
+}
+
+---The words by which a time column's name gives its unit.
+-- stylua: ignore
+local TIME_WORDS = {
+  ms = "ms", msec = "ms", msecs = "ms", millis = "ms", millisec = "ms", millisecond = "ms", milliseconds = "ms",
+  us = "us", usec = "us", usecs = "us", micros = "us", microsec = "us", microsecond = "us", microseconds = "us",
+  ns = "ns", nanos = "ns", nanoseconds = "ns",
+}
 
 -- A spline bridges up to four missing samples; across more it would invent the signal.
 local LONGEST_BRIDGE = 5.5
@@ -47,13 +59,37 @@ function clock.find_column(columns, key)
       return found
     end
   end
+  for i, each in ipairs(columns) do
+    if each.origin then
+      return i
+    end
+  end
   return nil
+end
+
+---The unit of a time column that carries none: by its name, as in "millis" or "timeMs", or by the size of a Unix time.
+---@param source wm.Column
+---@return string
+local function implied_unit(source)
+  local words = source.name:gsub("µ", "u"):gsub("μ", "u"):gsub("([a-z])([A-Z])", "%1 %2")
+  for word in text.lower(words):gmatch "[a-z]+" do
+    if TIME_WORDS[word] then
+      return TIME_WORDS[word]
+    end
+  end
+  local first = column.numbers(source)[1] or 0
+  for unit, in_a_second in pairs { ms = 1e3, us = 1e6, ns = 1e9 } do
+    if first > 9e8 * in_a_second and first < 4e9 * in_a_second then
+      return unit
+    end
+  end
+  return "s"
 end
 
 ---@param source wm.Column
 ---@return wm.Array
 function clock.seconds(source)
-  local unit = source.unit or units.suggested_by(source.name) or "s"
+  local unit = source.unit or units.suggested_by(source.name) or implied_unit(source)
   return unit == "s" and column.numbers(source)
     or column.in_unit({ name = source.name, values = source.values, unit = unit }, "s").values
 end
@@ -73,6 +109,23 @@ function clock.check_rising(t)
     errors.raise("time runs backwards at row %d, from %.10g s to %.10g s", at, t[at - 1], t[at])
   end
   return t
+end
+
+---The first row whose time is at least `time`.
+---@param t wm.Array
+---@param time number
+---@return integer
+function clock.first_row_from(t, time)
+  local low, high = 1, #t + 1
+  while low < high do
+    local middle = (low + high) // 2
+    if t[middle] < time then
+      low = middle + 1
+    else
+      high = middle
+    end
+  end
+  return low
 end
 
 ---The even clock that some times keep, within their rounding, or come nearest to keeping.
@@ -150,8 +203,9 @@ end
 ---@return number
 function clock.per_sample(self, frequency, name)
   if frequency * self.step >= 0.5 - 1e-9 then
-    local format = "%s, %g Hz, is not below the Nyquist frequency, %.6g Hz (half the sampling rate)"
-    errors.raise(format, name, frequency, 0.5 / self.step)
+    local format = "%s, %g Hz, is not below the Nyquist frequency, %.6g Hz (half the sampling rate)%s"
+    local slow = self.step >= 0.1 and "; if the time is in ms or us, give its column that unit" or ""
+    errors.raise(format, name, frequency, 0.5 / self.step, slow)
   end
   return frequency * self.step
 end

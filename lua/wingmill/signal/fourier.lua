@@ -8,6 +8,7 @@ local options = require "wingmill.support.options"
 local show = require "wingmill.support.show"
 local tables = require "wingmill.support.tables"
 local value = require "wingmill.support.value"
+local wraps = require "wingmill.signal.wraps"
 
 local fourier = {}
 
@@ -103,6 +104,7 @@ function fourier.fit(samples, settings)
   settings = check_options(settings)
   options.at_most_one(settings, "frequency", "guess")
   local all = check.array(samples, "the signal")
+  wraps.check(all, "the signal")
   local times = clock.times(settings, #all) or array.steps(0, 1, #all) / settings.rate
   local t, x = core.finite(times + all * 0), core.finite(all + times * 0)
   local order = settings.harmonics

@@ -8,6 +8,7 @@ local options = require "wingmill.support.options"
 local record = require "wingmill.record"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
+local wraps = require "wingmill.signal.wraps"
 
 local input = {}
 
@@ -27,14 +28,16 @@ local _ = options.schema("wm.SignalOptions", { columns = check.list_of(check.col
 ---@param data any
 ---@param settings wm.SignalOptions
 ---@param gaps_allowed boolean?
+---@param wrap "warning"? for a repair, which may come before the unwrapping
 ---@return wm.Input
-function input.take(data, settings, gaps_allowed)
+function input.take(data, settings, gaps_allowed, wrap)
   local check_values = gaps_allowed and check.array or check.finite_array
   if check.class_of(data) ~= "wm.Record" then
     local x = check_values(data, "the signal")
     if settings.columns then
       errors.raise '"columns" is an option for a record, but the signal is an array'
     end
+    wraps.check(x, "the signal", wrap)
     return { channels = { x }, n = #x }
   end
   local columns = record.columns(data)
@@ -49,7 +52,12 @@ function input.take(data, settings, gaps_allowed)
     errors.raise "the record has no column of numbers to work on"
   end
   local channels = tables.map(chosen, function(each)
-    return check_values(column.numbers(each), "column " .. text.quote(each.name))
+    local label = "column " .. text.quote(each.name)
+    local x = check_values(column.numbers(each), label)
+    -- A column that was not asked for may be one that nobody wants.
+    local wanted = settings.columns or text.fold(each.name) == "pitch" or text.fold(each.name) == "heave"
+    wraps.check(x, label, wrap or not wanted and "warning" or nil)
+    return x
   end)
   return { channels = channels, n = #data, columns = columns, chosen = chosen }
 end

@@ -165,6 +165,26 @@ function check.list_of(check_item)
   end
 end
 
+local check_source = check.that("a record or a path", function(given)
+  return type(given) == "string" or check.class_of(given) == "wm.Record"
+end)
+
+---A record or a path, alone or with options of its own: `{ "run.csv", rate = 100 }`.
+---@param given any
+---@param name string
+---@param check_own wm.Check
+---@return wm.Record|string source
+---@return table own
+function check.with_options(given, name, check_own)
+  if type(given) ~= "table" or check.class_of(given) then
+    return check_source(given, name), {}
+  end
+  local own = tables.merge(given)
+  own[1] = nil
+  own = check_own(own, name)
+  return check_source(given[1], name .. "[1]"), own
+end
+
 ---A table of such items, under any keys.
 ---@param check_item wm.Check
 ---@return wm.Check

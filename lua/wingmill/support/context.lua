@@ -5,6 +5,7 @@ local context = {}
 ---@field name string? as the user wrote it, such as "wm.reduce"
 ---@field labels { text: string, errors_only: boolean? }[] what it is working on, outermost first
 ---@field warnings string[]
+---@field notes string[]?
 
 ---@type table<thread, wm.Call[]>
 local stacks = setmetatable({}, { __mode = "k" })

@@ -55,13 +55,17 @@ end
 ---@param title string
 ---@param lines string[][] each a label and its text
 ---@param warnings string[]?
+---@param notes string[]?
 ---@return string
-function show.card(title, lines, warnings)
+function show.card(title, lines, warnings, notes)
   local rows = {}
   for _, line in ipairs(lines) do
     rows[#rows + 1] = line[2] and line or nil
   end
   local parts = { title, #rows > 0 and show.grid(rows) or nil }
+  for _, note in ipairs(notes or {}) do
+    parts[#parts + 1] = "  note: " .. text.printable(note, 400)
+  end
   for _, warning in ipairs(warnings or {}) do
     parts[#parts + 1] = "  warning: " .. text.printable(warning, 400)
   end
@@ -105,6 +109,47 @@ end
 ---@return any[] the same list
 function show.list(items)
   return setmetatable(items, tables.LIST)
+end
+
+---@param self string[]
+---@return string
+function tables.SENTENCES.__tostring(self)
+  return #self == 0 and "none"
+    or table.concat(
+      tables.map(self, function(sentence)
+        return "- " .. text.printable(sentence, 1000)
+      end),
+      "\n"
+    )
+end
+
+---Makes a list of warnings or notes print each in full.
+---@param sentences string[]
+---@return string[] the same list
+function show.sentences(sentences)
+  return setmetatable(sentences, tables.SENTENCES)
+end
+
+---Makes a plain table of figures print them, by name.
+---@generic T: table
+---@param figures T
+---@param title string
+---@param units table<string, string>? by name; "%" is for a fraction
+---@return T the same table
+function show.figures(figures, title, units)
+  return setmetatable(figures, {
+    __tostring = function()
+      return show.card(
+        title,
+        tables.map(tables.sorted_keys(figures), function(name)
+          local x, unit = figures[name], units and units[name]
+          local shown = type(x) ~= "number" and text.printable(tostring(x), 400)
+            or show.quantity(unit == "%" and 100 * x or x, unit)
+          return { text.printable(name, 60), shown or "NaN" }
+        end)
+      )
+    end,
+  })
 end
 
 return show

@@ -1,8 +1,9 @@
 -- Plain lists and maps.
 local tables = {}
 
----The one metatable that a plain list may have. `show` makes it print.
+---The metatables that a plain list may have. `show` makes them print.
 tables.LIST = {}
+tables.SENTENCES = {}
 
 ---A new table with the fields of each one given; later ones win.
 ---@param ... table
@@ -97,7 +98,8 @@ end
 ---@param given any
 ---@return boolean
 function tables.is_list(given)
-  if type(given) ~= "table" or (getmetatable(given) or tables.LIST) ~= tables.LIST then
+  local meta = getmetatable(given)
+  if type(given) ~= "table" or meta and meta ~= tables.LIST and meta ~= tables.SENTENCES then
     return false
   end
   local count = 0

@@ -33,10 +33,14 @@ value.reports = {}
 ---Defines a class of plain tables that print well, such as results. Returns what makes one.
 ---@param name string
 ---@param describe fun(self: any): string
+---@param dress (fun(fields: table))? makes its parts print, whether it is new or loaded
 ---@return fun(fields: table): table
-function value.report(name, describe)
+function value.report(name, describe, dress)
   local meta = { __name = name, __tostring = describe }
   value.reports[name] = function(fields)
+    if dress then
+      dress(fields)
+    end
     return setmetatable(fields, meta)
   end
   return value.reports[name]

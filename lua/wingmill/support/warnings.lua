@@ -1,6 +1,7 @@
 -- Doubts. Each is reported once in a call, and kept for that call's result.
 local check = require "wingmill.support.check"
 local context = require "wingmill.support.context"
+local show = require "wingmill.support.show"
 
 local warnings = {}
 
@@ -27,7 +28,27 @@ end
 ---@return string[]
 function warnings.so_far()
   local known = context.current().warnings
-  return table.move(known, 1, #known, 1, {})
+  return show.sentences(table.move(known, 1, #known, 1, {}))
+end
+
+---Keeps, for the call's result, something that is no doubt: what was mended unasked, or what the data cannot show.
+---It carries no label, so that repeats give it once.
+---@param format string a literal
+---@param ... any
+function warnings.note(format, ...)
+  local call, message = context.current(), format:format(...)
+  call.notes = call.notes or {}
+  if not call.notes[message] then
+    call.notes[message] = true
+    call.notes[#call.notes + 1] = message
+  end
+end
+
+---The notes of the call in progress.
+---@return string[]
+function warnings.notes()
+  local known = context.current().notes or {}
+  return show.sentences(table.move(known, 1, #known, 1, {}))
 end
 
 ---Sends warnings to a function in place of standard error. They stay in `result.warnings` either way.

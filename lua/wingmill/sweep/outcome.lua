@@ -17,7 +17,8 @@ local outcome = {}
 local OF_A_RESULT = {
   "efficiency", "efficiency_heave", "efficiency_pitch", "cp", "cp_heave", "cp_pitch", "power", "frequency",
   "reduced_frequency", "swept_height", "heave_amplitude", "pitch_amplitude_deg", "damper_power", "impact_power",
-  "state",
+  "state", "phase_deg", "mean_pitch_deg", "mean_cd", "thrust", "thrust_coefficient", "propulsive_efficiency",
+  "open_stream_efficiency", "open_stream_cp",
 }
 
 ---The figures' customary order.
@@ -33,9 +34,10 @@ end
 ---@param point table
 ---@return table
 local function figures_of(found, point)
-  local values = {}
+  local values, open = {}, found.open_stream or {}
+  local nested = { open_stream_efficiency = open.efficiency, open_stream_cp = open.cp }
   for _, name in ipairs(OF_A_RESULT) do
-    values[name] = point[name] == nil and found[name] or nil
+    values[name] = point[name] == nil and (found[name] or nested[name]) or nil
   end
   for _, name in ipairs(found.uncertainty and tables.present(performance.FIGURES, values) or {}) do
     values[name .. "_uncertainty"] = found.uncertainty[name]

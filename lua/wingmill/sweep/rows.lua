@@ -7,7 +7,7 @@ local units = require "wingmill.units"
 
 local rows = {}
 
-local UNITS = { frequency = "Hz", swept_height = "m", heave_amplitude = "m" }
+local UNITS = { frequency = "Hz", swept_height = "m", heave_amplitude = "m", thrust = "N" }
 
 ---Numbers, with NaN for what is missing, unless any value is not a number.
 ---@param values table<integer, any>

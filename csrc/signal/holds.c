@@ -1,0 +1,111 @@
+#include "signal/holds.h"
+
+#include "core/statistics.h"
+#include "core/vector.h"
+
+#include <math.h>
+#include <stdbool.h>
+
+enum { FEWEST_CHANGES = 16, PROBES = 1024 };
+
+static size_t count_changes(const double *x, size_t n) {
+    size_t count = 0;
+    for (size_t i = 1; i < n; i++) {
+        count += x[i] != x[i - 1] ? 1 : 0;
+    }
+    return count;
+}
+
+/* The samples that a value lasts for, or 0 unless that is regular. A signal that merely creeps through the
+ * steps of a converter changes by one to three of them at a time, and its repeats come by chance. */
+static double holding_period(const double *x, const double *changes, size_t count) {
+    double lengths[PROBES];
+    double jumps[PROBES] = {0};
+    const size_t probes = wm_least(PROBES, count - 1);
+    const size_t first = (count - 1 - probes) / 2;
+    for (size_t i = 0; i < probes; i++) {
+        const size_t at = (size_t)changes[first + i];
+        lengths[i] = changes[first + i + 1] - changes[first + i];
+        jumps[i] = fabs(x[at] - x[at - 1]);
+    }
+    const double least_jump = jumps[wm_index_of_min(jumps, probes)];
+    const double typical = wm_median(lengths, probes);
+    double sum = 0;
+    double regular = 0;
+    double small_steps = 0;
+    for (size_t i = 0; i < probes; i++) {
+        const double steps = jumps[i] / least_jump;
+        small_steps += steps < 3.5 && fabs(steps - round(steps)) < 0.1 ? 1 : 0;
+        if (fabs(lengths[i] - typical) <= fmax(1, 0.4 * typical) &&
+            (lengths[i] < 2 * typical || typical < 2)) {
+            sum += lengths[i];
+            regular++;
+        }
+    }
+    const double repeating = 1 - regular / sum;
+    const bool creeps = small_steps > 0.5 * (double)probes;
+    const bool by_chance = 1 - regular / (double)probes > 0.3 * repeating * repeating;
+    return repeating > 0.1 && !creeps && !by_chance ? sum / regular : 0;
+}
+
+/* How many updates a value lasted for. More than one gave the same value again. */
+static size_t updates_in(double length, double period) {
+    return length < period + 1 ? 1 : (size_t)round(length / period);
+}
+
+/* An update shows in the first sample after it. So a steady clock is the latest line that no change comes
+ * before, and the spread of the changes about it narrows down where in a sample that line lies. */
+static void place_on_clock(wm_updates *updates) {
+    const double n = (double)updates->count;
+    const double centre = wm_mean(updates->positions, updates->count);
+    double period = 0;
+    for (size_t i = 0; i < updates->count; i++) {
+        period += 12 * ((double)i - (n - 1) / 2) * (updates->positions[i] - centre) / (n * (n * n - 1));
+    }
+    double earliest = INFINITY;
+    double latest = -INFINITY;
+    for (size_t i = 0; i < updates->count; i++) {
+        earliest = fmin(earliest, updates->positions[i] - period * (double)i);
+        latest = fmax(latest, updates->positions[i] - period * (double)i);
+    }
+    const bool steady = latest - earliest < 1.25;
+    const double start = fmin(earliest + fmax(latest - earliest - 1, 0) / 2, latest);
+    for (size_t i = 0; i < updates->count; i++) {
+        updates->positions[i] = steady ? start + period * (double)i : updates->positions[i] - 0.5;
+    }
+    updates->period = period;
+    updates->doubt = steady ? fmax(1 - (latest - earliest), 0.1) : 0.5;
+}
+
+wm_status wm_find_updates(wm_arena *arena, const double *x, size_t n, wm_updates *updates) {
+    *updates = (wm_updates){0};
+    const size_t count = count_changes(x, n);
+    if (count < FEWEST_CHANGES || (double)count > 0.9 * (double)n) {
+        return WM_OK;
+    }
+    WM_ARENA(scratch);
+    WM_NEW(&scratch, double, changes, count)
+    for (size_t i = 1, found = 0; i < n && found < count; i++) {
+        changes[found] = (double)i;
+        found += x[i] != x[i - 1] ? 1 : 0;
+    }
+    const double period = holding_period(x, changes, count);
+    if (period == 0) {
+        return WM_OK;
+    }
+    size_t total = 1;
+    for (size_t i = 0; i + 1 < count; i++) {
+        total += updates_in(changes[i + 1] - changes[i], period);
+    }
+    WM_NEW(arena, double, positions, total)
+    for (size_t i = 0, at = 0; i < count; i++) {
+        const double length = i + 1 < count ? changes[i + 1] - changes[i] : 0;
+        const size_t repeats = updates_in(length, period);
+        for (size_t k = 0; k < repeats; k++, at++) {
+            positions[at] = changes[i] + length * (double)k / (double)repeats;
+        }
+    }
+    *updates = (wm_updates){.count = total, .positions = positions};
+    place_on_clock(updates);
+    return WM_OK;
+}

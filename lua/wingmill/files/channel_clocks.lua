@@ -1,0 +1,66 @@
+-- Puts the channels of one file on one clock, where its reader has found that they have their own.
+local align = require "wingmill.signal.align"
+local clock = require "wingmill.signal.clock"
+local column = require "wingmill.column"
+local core = require "wingmill.core"
+local tables = require "wingmill.support.tables"
+local text = require "wingmill.support.text"
+local units = require "wingmill.units"
+local warnings = require "wingmill.support.warnings"
+
+local channel_clocks = {}
+
+---@param columns wm.Column[]
+---@param time wm.Column
+---@return wm.ClockGroup[] the first is on the file's time column
+---@return table<wm.Column, wm.Column> each column without the rows that its clock lacks
+local function groups_of(columns, time)
+  local groups, known, shortened = {}, {}, {}
+  for _, each in ipairs(columns) do
+    local t = each.times or time.values
+    if not known[t] then
+      known[t] = { label = "channel " .. text.quote(each.name), t = core.finite(t), columns = {} }
+      table.insert(groups, rawequal(t, time.values) and 1 or #groups + 1, known[t])
+    end
+    table.insert(known[t].columns, each)
+  end
+  for _, group in ipairs(groups) do
+    group.columns = tables.map(group.columns, function(each)
+      shortened[each] = #each.values > #group.t and column.with(each, column.cut(each.values, 1, #group.t)) or each
+      return shortened[each]
+    end)
+  end
+  return groups, shortened
+end
+
+---@param columns wm.Column[] of which some may have `times`
+---@return wm.Column[] with none
+function channel_clocks.unite(columns)
+  local time = tables.filter(columns, function(each)
+    return each.times
+  end)[1] and columns[clock.find_column(columns, "t")]
+  if not time then
+    return columns
+  end
+  local aligned, groups, shortened = {}, groups_of(columns, time)
+  if align.possible(groups) then
+    local t
+    t, aligned = align.on_one_clock(groups)
+    local unit = units.parse(time.unit) or { multiplier = 1, divisor = 1 }
+    for before, after in pairs(aligned) do
+      after.timing_error = after.timing_error * unit.multiplier / unit.divisor
+      after.values = (before == shortened[time] or before.heading == "X_Value") and t * 1 or after.values
+    end
+  end
+  for i = 2, next(aligned) and 0 or #groups do
+    local format = "%s starts %g %s after the first, whose times `t` holds; they share too little time to be joined"
+    warnings.warn(format, groups[i].label, (groups[i].t[1] or 0) - (groups[1].t[1] or 0), time.unit)
+  end
+  return tables.map(columns, function(each)
+    local united = aligned[shortened[each]] or each
+    united.times = nil
+    return united
+  end)
+end
+
+return channel_clocks

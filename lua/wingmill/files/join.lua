@@ -1,0 +1,117 @@
+-- One record from several that were logged by different instruments.
+local align = require "wingmill.signal.align"
+local array = require "wingmill.array"
+local check = require "wingmill.support.check"
+local clock = require "wingmill.signal.clock"
+local context = require "wingmill.support.context"
+local errors = require "wingmill.support.errors"
+local header = require "wingmill.formats.header"
+local options = require "wingmill.support.options"
+local read = require "wingmill.read"
+local record = require "wingmill.record"
+local tables = require "wingmill.support.tables"
+
+local join = {}
+
+---A record with options of its own: `{ "encoder.csv", t = "stamp" }`.
+---@class wm.JoinOptions
+---@field t string|integer? its time column, if that has no usual name
+---@field rate number? Hz, where it has none
+---@field first_time number? s: when its first row was taken, on the first record's `t`, if they share no clock
+local check_own =
+  options.schema("wm.JoinOptions", { t = check.column, rate = check.positive, first_time = check.number })
+
+---@alias wm.Joined wm.Record|string|wm.JoinOptions
+
+---@class wm.JoinedPart: wm.ClockGroup
+---@field time table its time column, if it has one
+---@field first_time number?
+
+---@param given any
+---@param label string
+---@return wm.JoinedPart
+local function part_of(given, label)
+  local source, own = check.with_options(given, label, check_own)
+  source = read.record(source)
+  local _ <close> = context.within(label)
+  local columns = record.columns(source)
+  local time = columns[clock.find_column(columns, own.t)]
+  return {
+    label = label,
+    t = clock.check_rising(clock.times(own, #source, columns) or array.steps(0, 1, #source) / own.rate),
+    time = not own.rate and time or {},
+    first_time = own.first_time,
+    columns = tables.filter(columns, function(each)
+      return each ~= time
+    end),
+  }
+end
+
+---What takes a part's times to the first's. A time of day says nothing of the day, so the nearest is taken.
+---@param part wm.JoinedPart
+---@param first wm.JoinedPart
+---@return number
+local function shift_of(part, first)
+  if part.first_time then
+    return part.first_time - part.t[1]
+  end
+  local shift = (part.time.origin or 0) - (first.time.origin or 0)
+  local period = math.min(part.time.origin_period or math.huge, first.time.origin_period or math.huge)
+  local apart = shift + part.t[1] - first.t[1]
+  return period < math.huge and shift - period * math.floor(apart / period + 0.5) or shift
+end
+
+---@param parts wm.JoinedPart[]
+local function refuse_apart(parts)
+  local from, to = align.shared(parts)
+  local spans = tables.map(parts, function(part)
+    return ("%s runs from %.12g to %.12g s"):format(part.label, part.t[1], part.t[#part.t])
+  end)
+  local hours = (parts[#parts].t[1] - parts[1].t[1]) / 3600
+  local zones = math.abs(hours) > 0.4
+    and math.abs(hours) < 24
+    and math.abs(hours - math.floor(2 * hours + 0.5) / 2) < 0.05
+  errors.raise(
+    "the records share %s: on the first's clock, %s%s. If they share no clock, say when each later one began, "
+      .. "as in { record, first_time = 0 }",
+    from < to and "too little time" or "no time",
+    table.concat(spans, ", and ", 1, math.min(#spans, 6)),
+    zones and ("; that is %.1f hours apart, as clocks in two time zones are"):format(hours) or ""
+  )
+end
+
+---Joins records that have their own rates and starts, over the time that they share and at the fastest's samples. Their
+---times may be seconds, Unix times, dates or times of day. `t` is on the first's scale.
+---@param records wm.Joined[] records or paths
+---@return wm.Record
+---@usage
+---t = wm.linspace(0, 2, 201)
+---loads = wm.record { t = t, lift = t ^ 2 }
+---encoder = wm.record { t = 2 * t + 0.25, heave = t }
+---print(wm.join { loads, encoder })
+function join.join(records)
+  local parts = check.list_of(part_of)(records, "records")
+  if #parts < 2 then
+    errors.raise("joining needs a list of at least 2 records, got %d", #parts)
+  end
+  local shifts = tables.map(parts, function(part)
+    return shift_of(part, parts[1])
+  end)
+  for i, part in ipairs(parts) do
+    part.t = part.t + shifts[i]
+  end
+  if not align.possible(parts) then
+    refuse_apart(parts)
+  end
+  local t, aligned = align.on_one_clock(parts)
+  local first = shifts[1] == 0 and parts[1].time or {}
+  local columns = { { name = "t", values = t, unit = "s", origin = first.origin, origin_period = first.origin_period } }
+  for _, part in ipairs(parts) do
+    for _, each in ipairs(part.columns) do
+      columns[#columns + 1] = aligned[each]
+    end
+  end
+  return record.build(header.distinguish(columns))
+end
+
+return join

@@ -1,0 +1,59 @@
+-- Holds the figures of any route against what physics allows.
+local warnings = require "wingmill.support.warnings"
+
+local plausible = {}
+
+plausible.BETZ_LIMIT = 16 / 27
+
+---The limit is on the swept height, whichever the efficiency is based on. Walls raise it, and so does a second foil.
+---@param found wm.Result
+local function check_efficiency(found)
+  local swept = found.swept_height > 0 and found.cp * found.inputs.foil.chord / found.swept_height or 0
+  local open, limit = found.open_stream, found.foils and 2 / 3 or plausible.BETZ_LIMIT
+  local causes = found.inputs.solver and "the model is out of its range here"
+    or "check the speed, density, span, calibration and `delay`"
+  if found.reference_height == 0 then
+    warnings.warn "the height that the efficiency is based on is zero, so the efficiency is NaN"
+  elseif
+    math.abs(found.efficiency) > 1.7 and not (found.thrust and math.abs(found.propulsive_efficiency - 0.5) < 0.5)
+  then
+    local format = "an efficiency of %.3g %% is more than the flow holds; check the units, speed, density and span"
+    warnings.warn(format, 100 * found.efficiency)
+  elseif swept > limit and not open then
+    local format = "an efficiency of %.1f %% on the swept height is beyond Betz's limit of %.1f %%; %s%s"
+    local walls = found.inputs.solver and "" or "if walls explain it, give the flow its `channel`, and otherwise "
+    warnings.warn(format, 100 * swept, 100 * limit, walls, causes)
+  elseif open and swept > limit and swept * (open.cp == open.cp and open.cp / found.cp or 1) > limit then
+    local format = "an efficiency of %.1f %% on the swept height is beyond Betz's limit, and the channel's blockage "
+      .. "does not explain it; %s"
+    warnings.warn(format, 100 * swept, causes)
+  end
+end
+
+---Power can be taken from a stream only by slowing it.
+---@param found wm.Result
+local function check_drag(found)
+  if found.mean_cd and found.mean_cd < 0 and found.cp > 0.01 and (found.phase_deg or found.foils) then
+    local format = "the mean drag is negative, cd = %.3g, yet the foil takes power from the flow; the drag counts "
+      .. "downstream, so check its `sign` and its `zero`"
+    -- A load cell that nobody has zeroed reads anything, and that does not touch cp.
+    local unzeroed = found.inputs.runs
+      and not found.inputs.tares
+      and not found.inputs.tare_during
+      and found.mean_cd > -0.3
+    local say = unzeroed and not found.inputs.zero and warnings.note or warnings.warn
+    say(format, found.mean_cd)
+  elseif (found.propulsive_efficiency or 0) > 1 and found.cp < -0.002 and (found.heave_amplitude or 0) > 0 then
+    local format =
+      "a propulsive efficiency of %.3g %% is more than the power put in; check the drag's `sign` and `zero`"
+    warnings.warn(format, 100 * found.propulsive_efficiency)
+  end
+end
+
+---@param found wm.Result
+function plausible.check(found)
+  check_efficiency(found)
+  check_drag(found)
+end
+
+return plausible

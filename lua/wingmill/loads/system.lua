@@ -1,0 +1,152 @@
+-- Foils in tandem, as one harvester.
+local check = require "wingmill.support.check"
+local errors = require "wingmill.support.errors"
+local performance = require "wingmill.performance"
+local plausible = require "wingmill.loads.plausible"
+local result = require "wingmill.result"
+local tables = require "wingmill.support.tables"
+local uncertainty = require "wingmill.uncertainty"
+local warnings = require "wingmill.support.warnings"
+
+local system = {}
+
+---The parts of an uncertainty that the foils of one rig have in common, and that therefore add.
+local SHARED = { speed = true, density = true }
+
+---@param found wm.Result
+---@return number W for a cp of 1
+local function unit_power(found)
+  return performance.unit_force(found.inputs) * found.inputs.flow.speed
+end
+
+---@param foils wm.Result[]
+local function check_alike(foils)
+  local first = foils[1].inputs
+  for i, each in ipairs(foils) do
+    local own = each.inputs
+    if each.cp ~= each.cp then
+      errors.raise("foil %d has no mean power", i)
+    elseif own.betz ~= first.betz or own.height ~= first.height then
+      errors.raise("foil %d has another `height` or `betz` than the first, so their efficiencies are not alike", i)
+    elseif
+      math.abs(own.flow.speed / first.flow.speed - 1) > 0.02
+      or math.abs(own.flow.density / first.flow.density - 1) > 0.02
+    then
+      local format = "foil %d is in another flow than the first, %.4g against %.4g m/s or in its density; the system's "
+        .. "figures use the first's, so list first the foil that meets the free stream"
+      warnings.warn(format, i, own.flow.speed, first.flow.speed)
+    end
+    if math.abs(each.frequency / foils[1].frequency - 1) > 0.02 then
+      local format = "foil %d is at %.4g Hz and the first at %.4g Hz; are they of one run?"
+      warnings.warn(format, i, each.frequency, foils[1].frequency)
+    end
+    for _, warning in ipairs(each.warnings) do
+      warnings.warn("foil %d: %s", i, warning)
+    end
+  end
+end
+
+---The area that the foils sweep together, over the first's span. They share a centre line.
+---@param foils wm.Result[]
+---@param name string of the height
+---@return number
+local function height_of(foils, name)
+  local tallest_first, area, covered = tables.merge(foils), 0, 0
+  table.sort(tallest_first, function(a, b)
+    return a.heights[name] > b.heights[name]
+  end)
+  for _, each in ipairs(tallest_first) do
+    local wider = math.max(each.inputs.foil.span - covered, 0)
+    area, covered = area + each.heights[name] * wider, covered + wider
+  end
+  return area / foils[1].inputs.foil.span
+end
+
+---@param foils wm.Result[]
+---@param of fun(each: wm.Result): number?
+---@return number? nil unless every foil has one
+local function total(foils, of)
+  local sum = 0
+  for _, each in ipairs(foils) do
+    local part = of(each)
+    if not part then
+      return nil
+    end
+    sum = sum + part
+  end
+  return sum
+end
+
+---@param whole wm.Result changed in place
+---@param foils wm.Result[] each with an uncertainty
+local function add_uncertainty(whole, foils)
+  local budget, powers = {}, {}
+  for _, each in ipairs(foils) do
+    for source, cp in pairs(each.budget or {}) do
+      local part, known = cp * unit_power(each) / unit_power(whole), budget[source] or 0
+      budget[source] = SHARED[source] and known + part or uncertainty.root_sum_square { known, part }
+    end
+  end
+  for _, share in ipairs { "", "_heave", "_pitch" } do
+    powers["power" .. share] = uncertainty.root_sum_square(tables.map(foils, function(each)
+      return each.uncertainty["cp" .. share] * unit_power(each)
+    end))
+  end
+  local widened = uncertainty.root_sum_square(tables.pick(budget, tables.sorted_keys(budget)))
+    * unit_power(whole)
+    / powers.power
+  for name, power in pairs(widened > 1 and powers or {}) do
+    powers[name] = power * widened
+  end
+  whole.uncertainty, whole.budget = performance.figures(powers, whole.heights, whole.inputs), budget
+end
+
+---Foils in tandem as one harvester: all their power over the whole height swept. Its coefficients are on the first
+---foil's chord, span and flow.
+---@param results wm.Result[] one for each foil, the leading one first
+---@return wm.Result with each foil's in `foils`, and no `cycle`
+---@usage
+---foil = wm.foil { chord = 0.125, span = 0.25 }
+---flow = wm.flow { speed = 3, fluid = "air" }
+---cycle = wm.motion({ frequency = 3, heave = 0.06, pitch_deg = 65 }):cycle()
+---function measured(damping)
+---  cycle.lift, cycle.moment = damping * cycle.heave_rate, 1e-5 * cycle.pitch_rate
+---  return wm.performance(cycle, { foil = foil, flow = flow, frequency = 3 })
+---end
+---print(wm.system { measured(0.2), measured(0.1) })
+function system.of(results)
+  local foils = check.list_of(check.instance "wm.Result")(results, "the results")
+  local first = foils[1] or errors.raise "the list of results is empty"
+  check_alike(foils)
+  local means, heights = {}, {}
+  for _, share in ipairs { "", "_heave", "_pitch" } do
+    means["power" .. share] = total(foils, function(each)
+      return each["cp" .. share] * unit_power(each)
+    end)
+  end
+  means.drag = total(foils, function(each)
+    return each.mean_cd and each.mean_cd * performance.unit_force(each.inputs)
+  end)
+  for name in pairs(first.heights) do
+    heights[name] = height_of(foils, name)
+  end
+  local own = first.inputs
+  local case = { foil = own.foil, flow = own.flow, height = own.height, betz = own.betz, solver = own.solver }
+  local whole = performance.of_means(means, first.frequency, case, heights)
+  whole.foils = foils
+  plausible.check(whole)
+  if total(foils, function(each)
+    return each.uncertainty and 1
+  end) then
+    add_uncertainty(whole, foils)
+  end
+  for i, each in ipairs(foils) do
+    for _, note in ipairs(each.notes or {}) do
+      warnings.note("foil %d: %s", i, note)
+    end
+  end
+  whole.warnings, whole.notes = warnings.so_far(), warnings.notes()
+  return result.new(whole)
+end
+
+return system

@@ -1,0 +1,110 @@
+-- A balance that rings near the motion's harmonics amplifies them, and its noise shows where.
+local array = require "wingmill.array"
+local core = require "wingmill.core"
+local inertia = require "wingmill.inertia"
+local resonance = require "wingmill.loads.resonance"
+local states = require "wingmill.loads.states"
+local tables = require "wingmill.support.tables"
+local warnings = require "wingmill.support.warnings"
+
+local ringing = {}
+
+local FEWEST_CYCLES, MOST_CYCLES, POINTS = 5, 32, 64
+
+---A resonance matters if it changes the power, or the shape of its load, by these shares.
+local OF_POWER, OF_SHAPE = 0.01, 0.1
+
+---The longest run of cycles that are used.
+---@param cut wm.Cut
+---@return integer first
+---@return integer count
+local function longest_run(cut)
+  local first, count, length = 1, 0, 0
+  for i, state in ipairs(cut.states) do
+    length = state == 0 and length + 1 or 0
+    if length > count and count < MOST_CYCLES then
+      first, count = i - length + 1, length
+    end
+  end
+  return first, count
+end
+
+---Where each load of one recording rings.
+---@param channels wm.Channels its filtered loads, and its pitch
+---@param cut wm.Cut
+---@param found wm.Average
+---@return table<string, wm.Ring> by the sensor's channels
+function ringing.find(channels, cut, found)
+  local first, count = longest_run(cut)
+  if count < FEWEST_CYCLES or cut.changes then
+    return {}
+  end
+  local points = math.max(POINTS, math.min(math.ceil(2.5 * found.harmonics), 1024))
+  local positions, sampled, rings = {}, {}, {}
+  for i = 1, count do
+    local from, to = cut.bounds[first + i - 1], cut.bounds[first + i]
+    positions[i] = array.steps(from, (to - from) / points, points)
+  end
+  -- A cycle may overhang the record by a part of a sample.
+  local all = array.clamped(core.join(positions), 0, cut.clock.n - 1)
+  for _, name in ipairs(tables.present({ "pitch", table.unpack(inertia.LOADS) }, channels)) do
+    sampled[name] = core.interpolate(channels[name], all)
+  end
+  for name, x in pairs(states.as_sensed(sampled, sampled.pitch, found.pitching_sensor)) do
+    local cycles = tables.map(positions, function(_, i)
+      return core.slice(x, (i - 1) * points + 1, points)
+    end)
+    local mean = core.calibrate(cycles, array.new(count, 1 / count), array.new(count))
+    local noise = x - core.join(tables.map(cycles, function()
+      return mean
+    end))
+    -- What is left of a noiseless record is the error of interpolation.
+    rings[name] = noise:rms() > 1e-4 * mean:std() and resonance.find(noise, mean, count, 0.9 * found.harmonics) or nil
+  end
+  return rings
+end
+
+---The share by which a resonance changes a load.
+---@param x wm.Array one cycle
+---@param harmonic number
+---@return number
+local function distortion(x, harmonic)
+  local cosines, sines = core.series_of_cycle(x, math.min(math.ceil(1.5 * harmonic), (#x - 1) // 2))
+  local gains = (array.steps(0, 1, #cosines) / harmonic) ^ 2
+  return core.series_at(cosines * gains, sines * gains, 1, array.steps(0, 1, #x) / #x, 0):rms() / (x:std() + 1e-300)
+end
+
+---Warns of the clearest resonance among those that matter.
+---@param recordings wm.Average[]
+---@param loads wm.Channels the fluid's, whose shape matters
+function ringing.warn(recordings, loads)
+  local clearest, which, where = { harmonic = 0, prominence = 0 }, nil, nil
+  for _, each in ipairs(recordings) do
+    for _, name in ipairs(tables.sorted_keys(each.rings or {})) do
+      local ring = each.rings[name]
+      local matters = 1 / (ring.harmonic ^ 2 - 1) > OF_POWER
+        or loads[name] and distortion(loads[name], ring.harmonic) > OF_SHAPE
+      if matters and ring.prominence > clearest.prominence then
+        clearest, which, where = ring, name, each
+      end
+    end
+  end
+  if where then
+    local harmonic = clearest.harmonic
+    local format = "the noise in the %s of %s peaks at %.3g Hz, as a resonance of the balance does. At %.2g times the "
+      .. "motion's frequency it raises the loads by %.2g %%, and their harmonics by more; tap the foil, and give its "
+      .. "ringing as balance = { frequency =, damping_ratio = }"
+    warnings.warn(format, which, where.label, harmonic * where.frequency, harmonic, 100 / (harmonic ^ 2 - 1))
+  end
+end
+
+---@param reduction wm.Reduction
+function ringing.check(reduction)
+  local across = reduction.across
+  ringing.warn(
+    { reduction.runs[1], reduction.tares[1] },
+    { [across] = reduction.in_stream and reduction.loads[across] or nil }
+  )
+end
+
+return ringing

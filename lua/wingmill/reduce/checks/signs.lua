@@ -1,0 +1,249 @@
+-- Finds which channel counts the wrong way, by trying every set of signs against what inertia and the flow must do.
+local average = require "wingmill.average"
+local estimate = require "wingmill.loads.estimate"
+local inertia = require "wingmill.inertia"
+local states = require "wingmill.loads.states"
+local tables = require "wingmill.support.tables"
+local warnings = require "wingmill.support.warnings"
+
+local signs = {}
+
+local COUNTS = {
+  heave = "upwards",
+  pitch = "nose-up",
+  lift = "upwards",
+  normal = "upwards at zero pitch",
+  axial = "towards the trailing edge",
+  moment = "nose-up",
+}
+
+---By role: 1, or -1 for a channel that is to be turned round.
+---@alias wm.Signs table<string, integer>
+
+---How strongly the data speak against a set of signs; 0 when they do not.
+---@alias wm.Clue fun(trial: wm.Signs): number
+
+---@param a wm.Array
+---@param b wm.Array
+---@return number from -1 to 1
+local function correlation(a, b)
+  return ((a - a:mean()) * (b - b:mean())):sum() / ((#a - 1) * a:std() * b:std() + 1e-300)
+end
+
+---@param roles string[]
+---@param seen number positive if the product of those roles' signs is right as it is
+---@param weight number
+---@return wm.Clue
+local function product_clue(roles, seen, weight)
+  return function(trial)
+    local product = seen
+    for _, role in ipairs(roles) do
+      product = product * trial[role]
+    end
+    return product < 0 and weight or 0
+  end
+end
+
+---A fit follows the tare's signs, whichever they are. It leaves twice the whole of a channel that it has the wrong way.
+---@param properties wm.Inertia? that were fitted
+---@param load string
+---@return integer
+local function as_fitted(properties, load)
+  return properties and properties.residual and (properties.residual[load] or 0) > 1.3 and -1 or 1
+end
+
+---Inertia opposes acceleration. A tare shows that, and so does a run in which it outweighs the fluid's load.
+---@param reduction wm.Reduction
+---@param load string
+---@param fluid_size number the most that the fluid's load may be
+---@return number? positive if it does
+local function inertia_seen(reduction, load, fluid_size)
+  local moving, tare = reduction.moving, reduction.tare
+  if tare then
+    local unit = inertia.readings({ mass = 1, moment_of_inertia = 1 }, moving, inertia.LOADS)
+    local read = states.as_sensed(tare.raw.mean, moving.pitch, tare.pitching_sensor)[load]
+    local seen = correlation(read, states.as_sensed(unit, moving.pitch, tare.pitching_sensor)[load])
+    local noise = tare.raw.scatter[load == "moment" and load or "lift"]:mean()
+    -- The weight turns through the axial channel, and may be most of it.
+    local clear = math.abs(seen) > (load == "axial" and 0.25 or 0.5) and math.abs(seen) * read:std() > 0.3 * noise
+    return clear and seen or nil
+  end
+  local fitted, name = reduction.properties, load == "moment" and "moment_of_inertia" or "mass"
+  if fitted and fitted.uncertainty and fitted.uncertainty[name] then
+    local left = (fitted.residual or {})[load] or 1
+    return (load == "moment" and math.abs(fitted[name]) > 2 * fitted.uncertainty[name] or math.abs(left - 1) > 0.3)
+        and fitted[name] * as_fitted(fitted, load)
+      or nil
+  end
+  local expected = reduction.rig[load]
+  local read = reduction.loads[load] + expected
+  local share = correlation(read, expected) * read:std() / (expected:std() + 1e-300)
+  return expected:std() > 1.5 * fluid_size and math.abs(share) > 0.4 and share or nil
+end
+
+---The fluid's load and its estimate, were the signs those.
+---@param reduction wm.Reduction
+---@param trial wm.Signs
+---@return wm.Array across
+---@return wm.Array estimated
+---@return number angle of attack, as a root mean square
+local function under(reduction, trial)
+  local moving, across = {}, reduction.across
+  for name, x in pairs(reduction.moving) do
+    moving[name] = x * trial[name:match "^%l+"]
+  end
+  local normal, angle = estimate.normal(reduction.settings, moving)
+  local rig, properties = reduction.rig[across], reduction.properties
+  local given = properties and not properties.uncertainty
+  local load = (reduction.loads[across] + rig) * trial[across]
+    - rig * (as_fitted(properties, across) * trial[given and "heave" or across])
+  return load, across == "lift" and normal * moving.pitch:map(math.cos) or normal, angle
+end
+
+---What a foil that both heaves and pitches in a stream must do.
+---@param reduction wm.Reduction
+---@param clues wm.Clue[] added to
+---@param known table<string, number> the loads that some clue bears on; added to
+local function add_flow_clues(reduction, clues, known)
+  local moving, settings, loads = reduction.moving, reduction.settings, reduction.loads
+  -- Harvesters and propulsors alike turn their noses the way that they heave.
+  local feathered = correlation(moving.pitch, moving.heave_rate)
+  local marked = moving.pitch:std() > 0.1 and moving.heave_rate:std() > 0.05 * settings.flow.speed
+  if
+    marked
+    and math.abs(feathered) > 0.5
+    and not (settings.motion and math.sin(math.rad(settings.motion.phase_deg or 90)) < 0)
+  then
+    clues[#clues + 1] = product_clue({ "heave", "pitch" }, feathered, 1)
+  end
+  local across = loads[reduction.across]
+  if not across then
+    return
+  end
+  clues[#clues + 1] = function(trial)
+    local load, estimated, angle = under(reduction, trial)
+    local telling = angle > 0.1 and load:std() > 0.15 * estimated:std()
+    local alike = correlation(load, estimated)
+    -- A faint objection only settles a tie.
+    return telling and alike < -0.5 and 1 or angle > 0.05 and alike < -0.2 and 0.005 or 0
+  end
+  -- Behind the centre of pressure, the pivot feels the normal force as a moment of the same sign.
+  local together = loads.moment
+    and not known.moment
+    and settings.foil.pivot >= 0.45
+    and correlation(loads.moment, across)
+  if together and math.abs(together) > 0.6 and loads.moment:std() > 0.05 * settings.foil.chord * across:std() then
+    clues[#clues + 1] = product_clue({ reduction.across, "moment" }, together, 0.5)
+    known.moment = together
+  end
+end
+
+---@param reduction wm.Reduction
+---@return wm.Clue[]
+---@return string[] roles whose signs they bear on
+local function clues_of(reduction)
+  local heaves, pitches = average.moves(reduction.fluid.mean, "heave"), average.moves(reduction.fluid.mean, "pitch")
+  local the_foil, force = reduction.settings.foil, estimate.normal(reduction.settings, reduction.moving):std()
+  local clues, known = {}, {}
+  for _, case in ipairs {
+    { reduction.across, heaves, force, "heave" },
+    { "moment", pitches, force * the_foil.chord * (math.abs(the_foil.pivot - 0.4) + 0.15), "pitch" },
+    { "axial", heaves and pitches, 0.15 * force, "heave", "pitch" },
+  } do
+    local load = case[1]
+    known[load] = case[2] and reduction.loads[load] and inertia_seen(reduction, load, case[3]) or nil
+    clues[#clues + 1] = known[load] and product_clue({ load, table.unpack(case, 4) }, known[load], 2)
+  end
+  if heaves and pitches then
+    add_flow_clues(reduction, clues, known)
+  end
+  for _, load in ipairs(heaves and pitches and tables.present({ "moment", "axial" }, reduction.loads) or {}) do
+    if not known[load] then
+      warnings.note("these data cannot show whether the %s counts %s, as it must; a tare would", load, COUNTS[load])
+    end
+  end
+  local measured = reduction.runs[1].roles
+  local present = tables.merge(
+    reduction.loads,
+    { heave = heaves and measured.heave or nil, pitch = pitches and measured.pitch or nil }
+  )
+  return clues, tables.present({ reduction.across, "moment", "axial", "heave", "pitch" }, present)
+end
+
+---The sets of reversed channels that the clues speak least against, and of those the smallest.
+---@param clues wm.Clue[]
+---@param roles string[]
+---@return string[][]
+local function likeliest(clues, roles)
+  local best, least = {}, math.huge
+  for bits = 0, (1 << #roles) - 1 do
+    local trial = { heave = 1, pitch = 1, lift = 1, normal = 1, axial = 1, moment = 1 }
+    local turned = tables.filter(roles, function(_, i)
+      return bits >> (i - 1) & 1 == 1
+    end)
+    for _, role in ipairs(turned) do
+      trial[role] = -1
+    end
+    local cost = 0.01 * #turned
+    for _, clue in ipairs(clues) do
+      cost = cost + clue(trial)
+    end
+    if cost == 0 then
+      return { {} }
+    end
+    best = cost < least - 1e-9 and {} or best
+    best[#best + 1], least = cost < least + 1e-9 and turned or nil, math.min(least, cost)
+  end
+  return best
+end
+
+---Whether two sets describe one experiment, seen in a mirror.
+---@param a string[]
+---@param b string[]
+---@param roles string[]
+---@return boolean
+local function mirrored(a, b, roles)
+  local in_a, in_b = tables.places(a), tables.places(b)
+  return #tables.filter(roles, function(role)
+    return ((in_a[role] ~= nil) == (in_b[role] ~= nil)) ~= (role == "axial")
+  end) == 0
+end
+
+---@param reduction wm.Reduction
+function signs.check(reduction)
+  local clues, roles = clues_of(reduction)
+  local best, given = likeliest(clues, roles), reduction.settings.sign or {}
+  if #best[1] == 0 then
+    return
+  end
+  reduction.explained = true
+  local twins = #best == 2 and mirrored(best[1], best[2], roles)
+  if twins and #tables.present(best[2], given) > #tables.present(best[1], given) then
+    best = { best[2], best[1] }
+  end
+  local cures = tables.map(best, function(turned)
+    local parts = tables.map(turned, function(role)
+      return ("%s = %d"):format(role, -(given[role] or 1))
+    end)
+    return ("sign = { %s }"):format(table.concat(parts, ", "))
+  end)
+  if #best > 1 and not twins then
+    local format = "the loads oppose the motion, as they cannot; is a `sign` reversed? The data cannot tell which of "
+      .. "%s is right, so push the foil by hand and watch the channels"
+    warnings.warn(format, table.concat(cures, " or "))
+    return
+  end
+  local faults = tables.map(best[1], function(role)
+    local doubled = reduction.properties
+      and reduction.loads[role]
+      and reduction.loads[role]:std() > 1.5 * reduction.rig[role]:std()
+      and reduction.loads[role]:std() < 2.5 * reduction.rig[role]:std()
+    local format = doubled and "removing the inertia has doubled the %s, which must count %s"
+      or "the %s must count %s, and does not"
+    return format:format(role, COUNTS[role])
+  end)
+  local twin = twins and (", or %s, which is its mirror image"):format(cures[2]) or ""
+  warnings.warn("%s; is a `sign` reversed? The data fit %s%s", table.concat(faults, ", and "), cures[1], twin)
+end
+
+return signs

@@ -1,0 +1,86 @@
+-- Still fluid does work on a foil, so a tare that holds its drag raises cp.
+local shapes = require "wingmill.loads.still_fluid"
+local states = require "wingmill.loads.states"
+local tare = require "wingmill.reduce.tare"
+local tare_model = require "wingmill.loads.tare_model"
+local uncertainty = require "wingmill.uncertainty"
+local warnings = require "wingmill.support.warnings"
+
+local still_fluid = {}
+
+local CURE = 'give tare_fluid = "%s" if the foil was in it, or "none" if that is friction or a delay'
+
+---What the tares lose, W, or 0 unless that stands out from their scatter.
+---@param reduction wm.Reduction
+---@return number
+local function loss_of(reduction)
+  local scatter = 0
+  for _, each in ipairs(reduction.tares) do
+    scatter = scatter + (uncertainty.of_mean(each.cycle_means.power) / #reduction.tares) ^ 2
+  end
+  local loss = -reduction.tare.raw.mean.power:mean()
+  return loss > 1.5 * math.sqrt(scatter) and loss or 0
+end
+
+---@param reduction wm.Reduction
+function still_fluid.check_tare(reduction)
+  local settings, found = reduction.settings, reduction.tare
+  if not found or reduction.explained or settings.tare_fluid == "none" then
+    return
+  end
+  local own, model = tare.kind_of(settings.flow.density), found.model
+  if settings.tare_fluid then
+    reduction.doubts.tare_fluid = model.doubt
+    local format = "the still %s's loads were taken out of the tares, which lowers the power by %.2g %%"
+    local taken = -model.fluid.power:mean()
+    warnings.note(format, settings.tare_fluid, 100 * taken / reduction.power)
+    if settings.tare_fluid == own then
+      return
+    end
+    model = tare_model.fit(found.raw, tare.surroundings(nil, settings.foil, settings.flow))
+  end
+  local seen, loss = -model.fluid.power:mean(), loss_of(reduction)
+  local possible = math.max(math.min(loss, seen + model.fitted_doubt), 0)
+  local cure = CURE:format(own)
+  if seen > math.max(1.5 * model.fitted_doubt, (settings.tare_fluid and 0.03 or 0.01) * reduction.power) then
+    local format = "the tares hold the drag of still %s, and subtracting it raises the power by about %.2g %%; %s"
+    warnings.warn(format, own, 100 * seen / math.max(reduction.power - seen, 0.1 * reduction.power), cure)
+  elseif possible > 0.02 * reduction.power and not settings.tare_fluid then
+    local format = "the tares lose power, and up to %.2g %% of the result may be the drag of still %s; %s"
+    warnings.warn(format, 100 * possible / reduction.power, own, cure)
+  end
+  if possible > 0 and not settings.tare_fluid then
+    local lost = states.powers(found.raw.mean, reduction.moving)
+    local share = possible / (math.abs(lost.power_heave) + math.abs(lost.power_pitch))
+    reduction.doubts.tare_fluid = {
+      power = possible,
+      power_heave = share * math.abs(lost.power_heave),
+      power_pitch = share * math.abs(lost.power_pitch),
+    }
+  end
+end
+
+---A fit takes the fluid's drag for the rig's damping. It knows no sizes, so here its doubt is held against what the
+---flow's own fluid could have done.
+---@param reduction wm.Reduction
+function still_fluid.check_fit(reduction)
+  local share, settings = reduction.properties and reduction.properties.fluid_share or 0, reduction.settings
+  if share == 0 or reduction.explained then
+    return
+  end
+  local most = 0
+  for _, term in
+    ipairs(shapes.shapes(settings.foil, settings.flow.density, reduction.moving, reduction.fluid.frequency))
+  do
+    most = most - 2 * term.expected * states.powers(term.loads, reduction.moving).power
+  end
+  local possible = math.min(-share * states.powers(reduction.rig, reduction.moving).power, most)
+  if possible > 0.02 * reduction.power then
+    local format = "the fitted inertia's losses may be the drag of still fluid, and removing that raises the power by "
+      .. 'up to %.2g %%; give wm.inertia.fit the `foil` and its `tare_fluid`, or tare_fluid = "none" if they are the '
+      .. "rig's own"
+    warnings.warn(format, 100 * possible / math.max(reduction.power - possible, 0.1 * reduction.power))
+  end
+end
+
+return still_fluid

@@ -1,0 +1,121 @@
+-- A constant in the axial force of a pitching sensor does work, and breaks no symmetry. Other channels may betray it.
+local array = require "wingmill.array"
+local core = require "wingmill.core"
+local cycles = require "wingmill.cycles"
+local performance = require "wingmill.performance"
+local symmetry = require "wingmill.reduce.checks.symmetry"
+local tables = require "wingmill.support.tables"
+local uncertainty = require "wingmill.uncertainty"
+local warnings = require "wingmill.support.warnings"
+
+local zero_shift = {}
+
+local CURE = 'give each recording its own `zero`, as in { "run.csv", zero = "run-zero.csv" }'
+
+---A thin foil's mean axial force is well within this coefficient.
+local MOST_AXIAL = 1
+
+---How far a channel's level moves over the cycles used, or 0 unless that stands out from their scatter.
+---@param x wm.Array
+---@param cut wm.Cut
+---@return number
+function zero_shift.drift(x, cut)
+  local used = cycles.used(cut)
+  if #used < 4 then
+    return 0
+  end
+  local starts, ends = array.new(#used), array.new(#used)
+  for i, index in ipairs(used) do
+    starts[i], ends[i] = cut.bounds[index], cut.bounds[index + 1]
+  end
+  local along = (starts - starts:mean()) / (ends[#ends] - starts[1])
+  local fit, errors = core.least_squares({ along * 0 + 1, along }, (core.fundamentals(x, starts, ends)))
+  return math.abs(fit[2]) > 2 * uncertainty.factor(#used - 2) * errors[2] and fit[2] or 0
+end
+
+---The shift that the normal force or the moment shows, as a force. A flow that is itself lopsided shows none.
+---@param reduction wm.Reduction
+---@return number N
+---@return string name of the channel
+local function shift_seen(reduction)
+  local shift, which, normal = 0, "normal", reduction.loads.normal
+  for _, name in ipairs(tables.present({ "normal", "moment" }, reduction.loads)) do
+    local x, noise = reduction.loads[name], 0
+    for _, each in ipairs { reduction.runs[1], reduction.tares[1] } do
+      noise = noise + uncertainty.of_mean(each.cycle_means[name == "normal" and "lift" or name])
+    end
+    local stray = symmetry.forbidden(x, name):rms() ^ 2
+      - reduction.fluid.half_width[name == "normal" and "lift" or name]:rms() ^ 2 / 8
+    local level = math.abs(x:mean())
+    local force = name == "normal" and level
+      or level * normal:std() / math.max(x:std(), 0.05 * reduction.settings.foil.chord * normal:std())
+    if level > 2 * noise and level ^ 2 > 4 * stray and force > shift then
+      shift, which = force, name
+    end
+  end
+  return shift, which
+end
+
+---@param reduction wm.Reduction
+---@return number noise N: the half-width that the recorded zeros leave in the axial force
+---@return wm.Average drifting the recording whose axial force drifts most
+---@return boolean bare whether any lacks a zero of its own
+local function survey(reduction)
+  -- A zero that runs and tares share cancels.
+  local first = reduction.runs[1]
+  local variance, drifting, bare =
+    not (reduction.tare or first.own_zero) and (first.zero_error or 0) ^ 2 or 0, first, false
+  for _, group in ipairs { reduction.runs, reduction.tares } do
+    for _, each in ipairs(group) do
+      variance = variance + (each.own_zero and each.zero_error or 0) ^ 2 / (#group) ^ 2
+      drifting = math.abs(each.axial_drift) > math.abs(drifting.axial_drift) and each or drifting
+      bare = bare or not each.own_zero
+    end
+  end
+  return math.sqrt(variance), drifting, bare
+end
+
+---@param reduction wm.Reduction
+function zero_shift.check(reduction)
+  local moving, axial = reduction.moving, reduction.loads.axial
+  local lever = axial and math.abs((moving.pitch:map(math.sin) * moving.heave_rate):mean()) or 0
+  if not reduction.in_stream or lever == 0 then
+    return
+  end
+  local per_newton, noise, drifting, bare = 100 * lever / reduction.power, survey(reduction)
+  local drift, shift, name = math.abs(drifting.axial_drift or 0), 0, "normal"
+  if symmetry.expected(reduction) then
+    shift, name = shift_seen(reduction)
+  end
+  local doubt = lever * uncertainty.root_sum_square { noise, drift, bare and shift or 0 }
+  reduction.doubts.zero = doubt > 0 and { power = doubt, power_heave = doubt, power_pitch = 0 } or nil
+  if drift * per_newton > 1 then
+    local format = "the axial force of %s drifts by %.2g N, and a zero that is out by so much moves the power by %.2g "
+      .. "%%; give it zero = { before =, after = }"
+    warnings.warn(format, drifting.label, drift, drift * per_newton)
+    reduction.explained = true
+  elseif shift * per_newton > (bare and 0.5 or 3) then
+    local format = "the %s has a mean of %.2g, where a symmetric foil has none, so the zeros have moved. As much in "
+      .. "the axial force moves the power by %.2g %%; %s"
+    warnings.warn(
+      format,
+      name,
+      reduction.loads[name]:mean(),
+      shift * per_newton,
+      bare and CURE or "take each `zero` nearer in time"
+    )
+    reduction.explained = true
+  elseif
+    math.abs(axial:mean())
+    > MOST_AXIAL * performance.unit_force(reduction.settings) + 0.2 * reduction.loads.normal:std()
+  then
+    local format = "the mean axial force, %.3g N, is more than a foil can make, and moves the power by %.2g %%; %s"
+    warnings.warn(format, axial:mean(), math.abs(axial:mean()) * per_newton, CURE)
+  elseif bare then
+    local format =
+      "nothing can show a shift in the axial force's zero alone, and each 0.1 N of it moves the power by %.2g %%; %s"
+    warnings.note(format, per_newton / 10, CURE)
+  end
+end
+
+return zero_shift

@@ -1,0 +1,107 @@
+-- The stream's speed as it was measured in each run, in place of the nominal one.
+local column = require "wingmill.column"
+local core = require "wingmill.core"
+local errors = require "wingmill.support.errors"
+local inertia = require "wingmill.inertia"
+local tables = require "wingmill.support.tables"
+local text = require "wingmill.support.text"
+local warnings = require "wingmill.support.warnings"
+
+local speed = {}
+
+local NAMES = tables.places { "speed", "u", "uinf", "u_inf", "velocity", "flow_speed", "flow speed", "freestream" }
+
+---Farther than this from the nominal speed, a column is something else, or is in other units.
+local FARTHEST = 0.3
+
+---Finds a column that looks like the stream's speed. It is used only if it has the role's own name, and no `columns`
+---were given.
+---@param columns wm.Column[]
+---@param settings wm.RigOptions|wm.CaseOptions
+---@param named boolean whether the columns are taken by their roles' names
+---@return string? its name
+function speed.column(columns, settings, named)
+  for _, each in ipairs(settings.flow and columns or {}) do
+    local name = text.fold(each.name)
+    local level = NAMES[name] and not column.is_text(each) and (each.unit or "m/s") == "m/s" and each.values:median()
+    local off = level and math.abs(level / settings.flow.speed - 1) or 0 / 0
+    if named and name == "speed" and (off < FARTHEST or off == off and each.unit) then
+      return each.name
+    elseif off > 0.005 and off < FARTHEST then
+      local format = "column %s reads %.4g m/s and the flow's speed is %.4g, which makes %.2g %% of cp; if it is the "
+        .. "stream's speed, name it as `columns.speed`"
+      warnings.warn(
+        format,
+        text.quote(each.name),
+        level,
+        settings.flow.speed,
+        100 * math.abs((level / settings.flow.speed) ^ 3 - 1)
+      )
+    end
+  end
+  return nil
+end
+
+---Takes the speed out of a mean cycle. Power goes as its cube, so that is what is averaged over the cycles.
+---@param found wm.Average changed in place
+function speed.take(found)
+  local means = found.cycle_means.speed
+  if means and means:min() <= 0 then
+    errors.raise("the speed averages %.4g m/s over a cycle; check its `sign`, `zero` and `scale`", means:min())
+  end
+  found.speed = means and (means ^ 3):mean() ^ (1 / 3)
+  found.mean.speed, found.scatter.speed, found.cycle_means.speed = nil, nil, nil
+end
+
+---@param run wm.Average changed in place
+---@param tare wm.Channels what is not the stream's, and so is not scaled
+---@param ratio number
+local function rescale(run, tare, ratio)
+  for name, x in pairs(run.mean) do
+    local power = name:find "^power" and 3 or tables.places(inertia.LOADS)[name] and 2
+    if power then
+      local base, factor = tare[name] or x * 0, ratio ^ power
+      run.mean[name], run.scatter[name] = base + (x - base) * factor, run.scatter[name] * factor
+      run.cycle_means[name] = (run.cycle_means[name] - base:mean()) * factor + base:mean()
+      if run.excess and run.excess[name] then
+        run.excess[name] = run.excess[name] * factor
+      end
+    end
+  end
+end
+
+---Brings every run to their mean speed, so that each one's coefficients are on its own.
+---@param runs wm.Average[] changed in place
+---@param tare wm.Average?
+---@param nominal wm.Flow
+---@return wm.Flow as it was measured
+function speed.measured_flow(runs, tare, nominal)
+  local speeds = tables.map(runs, function(run)
+    return run.speed or nominal.speed
+  end)
+  local measured = tables.filter(runs, function(run)
+    return run.speed
+  end)
+  if #measured == 0 then
+    return nominal
+  end
+  local mean = core.sum(speeds) / #speeds
+  for i, run in ipairs(runs) do
+    if math.abs(speeds[i] / nominal.speed - 1) > FARTHEST then
+      local format = "%s has a measured speed of %.4g m/s, far from the flow's %.4g, and it was used; check its `units`"
+      warnings.warn(format, run.label, speeds[i], nominal.speed)
+    elseif math.abs(speeds[i] / mean - 1) > 0.05 then
+      warnings.warn(
+        "%s is at %.4g m/s and the runs average %.4g, so it is no repeat; reduce it alone",
+        run.label,
+        speeds[i],
+        mean
+      )
+    end
+    rescale(run, tare and tare.mean or {}, mean / speeds[i])
+  end
+  warnings.note("the measured speed, %.5g m/s, is used in place of the nominal %.5g", mean, nominal.speed)
+  return nominal:with { speed = mean } --[[@as wm.Flow]]
+end
+
+return speed

@@ -1,0 +1,88 @@
+-- From the tares to what the rig alone reads in the runs' own motion.
+local average = require "wingmill.average"
+local check = require "wingmill.support.check"
+local errors = require "wingmill.support.errors"
+local flow = require "wingmill.flow"
+local motion = require "wingmill.motion"
+local periodic = require "wingmill.signal.periodic"
+local tables = require "wingmill.support.tables"
+local tare_model = require "wingmill.loads.tare_model"
+
+local tare = {}
+
+tare.check_fluid = check.one_of("water", "air", "none")
+
+---@param density number
+---@return "water"|"air"
+function tare.kind_of(density)
+  return density > 100 and "water" or "air"
+end
+
+---The fluid round the tares. Unless told, it may be the flow's own, or none.
+---@param name string? as `tare_fluid`
+---@param the_foil wm.Foil
+---@param the_flow wm.Flow?
+---@return wm.Surroundings?
+function tare.surroundings(name, the_foil, the_flow)
+  local own = the_flow and tare.kind_of(the_flow.density)
+  if name == "water" and own == "air" then
+    errors.raise '`tare_fluid` is "water", but the flow is of a gas; it is the still fluid round the foil in the tares'
+  end
+  local density = the_flow and (name or own) == own and the_flow.density
+    or flow.FLUIDS[name] and flow.FLUIDS[name].density
+  return density and { foil = the_foil, density = density, certain = name ~= nil } or nil
+end
+
+---@param found wm.Average changed in place
+---@param change wm.Channels
+---@param sign integer
+function tare.add(found, change, sign)
+  for name, x in pairs(change) do
+    found.mean[name] = found.mean[name] + x * sign
+  end
+end
+
+---The tare's motion at the size and phase of another. Its shape stays its own, so that no encoder's noise comes in.
+---@param own wm.Channels
+---@param other wm.Channels
+---@return wm.Channels
+local function resized(own, other)
+  local found = {}
+  for _, axis in ipairs(tables.present(motion.AXES, own)) do
+    local x = own[axis]
+    local amplitude, crest = periodic.fundamental(x)
+    local wanted, wanted_crest = periodic.fundamental(other[axis])
+    found[axis] = average.moves(own, axis)
+        and average.moves(other, axis)
+        and (periodic.resample(x, #x, crest - wanted_crest) - x:mean()) * (wanted / amplitude) + x:mean()
+      or x
+  end
+  return found
+end
+
+---@class wm.Tare: wm.Average what is to be subtracted
+---@field raw wm.Average the tares as they were
+---@field model wm.TareModel
+
+---Pools the tares, takes out the still fluid's loads, and scales the rig's to the runs' frequency and amplitudes.
+---@param tares wm.Average[]
+---@param runs wm.Average[]
+---@param settings wm.ReduceOptions
+---@return wm.Tare
+function tare.prepare(tares, runs, settings)
+  local raw, run = average.over_repeats(tares), average.over_repeats(runs)
+  local model = tare_model.fit(raw, tare.surroundings(settings.tare_fluid, settings.foil, settings.flow))
+  local found = tables.merge(raw, { mean = tables.merge(raw.mean), raw = raw, model = model })
+  if settings.tare_fluid then
+    tare.add(found, model.fluid, -1)
+  end
+  local wanted = resized(raw.mean, run.mean)
+  local change = tare_model.readings(model, raw, wanted, run.frequency)
+  for name, x in pairs(tare_model.readings(model, raw, raw.mean, raw.frequency)) do
+    change[name] = change[name] - x
+  end
+  tare.add(found, change, 1)
+  return found
+end
+
+return tare

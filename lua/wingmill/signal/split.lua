@@ -1,0 +1,96 @@
+-- Cuts a recording that steps through several motions into one record for each.
+local check = require "wingmill.support.check"
+local clock = require "wingmill.signal.clock"
+local column = require "wingmill.column"
+local errors = require "wingmill.support.errors"
+local options = require "wingmill.support.options"
+local record = require "wingmill.record"
+local show = require "wingmill.support.show"
+local strokes = require "wingmill.signal.strokes"
+local tables = require "wingmill.support.tables"
+local text = require "wingmill.support.text"
+local warnings = require "wingmill.support.warnings"
+local wraps = require "wingmill.signal.wraps"
+
+local split = {}
+
+---@class wm.SplitOptions: wm.TimeOptions
+---@field reference string|integer|(string|integer)[]? the columns of the motion; heave and pitch by default
+local check_options = options.schema("wm.SplitOptions", { reference = check.list_of(check.column) }, "wm.TimeOptions")
+
+---@param source wm.Record
+---@param keys (string|integer)[]?
+---@param timing wm.Clock
+---@return wm.Array[]
+local function references(source, keys, timing)
+  local columns = record.columns(source)
+  keys = keys or tables.filter({ "heave", "pitch" }, function(name)
+    return record.find(columns, name)
+  end)
+  if #keys == 0 then
+    errors.raise('no column is named "heave" or "pitch"; give `reference`. It has %s', text.list(source:names()))
+  end
+  return tables.map(keys, function(key)
+    local chosen = record.get(source, key)
+    local label = "column " .. text.quote(chosen.name)
+    local x = check.finite_array(column.numbers(chosen), label)
+    wraps.check(x, label, "error")
+    return clock.even(timing, x)
+  end)
+end
+
+---@param stretches wm.Stretch[]
+---@return number samples
+local function length_of(stretches)
+  local sum = 0
+  for _, each in ipairs(stretches) do
+    sum = sum + each.to - each.from
+  end
+  return sum
+end
+
+---The stretches by the strokes of whichever channel moves for longest.
+---@param channels wm.Array[]
+---@return wm.Stretch[]
+local function best_stretches(channels)
+  local best = {}
+  for _ = 1, #channels do
+    -- Noise makes strokes too, of a few samples each.
+    local found = tables.filter(strokes.stretches(channels), function(each)
+      return each.period >= 8
+    end)
+    best = length_of(found) > 1.1 * length_of(best) and found or best
+    table.insert(channels, table.remove(channels, 1))
+  end
+  return best
+end
+
+---Cuts a recording that steps through frequencies, amplitudes or phases into records of one steady motion each, in
+---order. Ramps, rests and steps of under four cycles are left out.
+---@param source wm.Record
+---@param settings wm.SplitOptions?
+---@return wm.Record[]
+---@usage
+---t = wm.linspace(0, 20, 2001)
+---heave = t:map(function(time) return math.cos(2 * math.pi * time * (time < 10 and 1 or 2)) end)
+---print(wm.split(wm.record { t = t, heave = heave }))
+function split.split(source, settings)
+  settings = check_options(settings)
+  local timing = clock.of(settings, #record.check(source, "the record"), record.columns(source))
+  local found = best_stretches(references(source, settings.reference --[[@as (string|integer)[]?]], timing))
+  if #found == 0 then
+    errors.raise "the record has no steady motion of four cycles or more; check `reference`"
+  end
+  return show.list(tables.map(found, function(each, i)
+    if each.drift > 0 then
+      warnings.warn("the motion of part %d changes by %.2g %% without a step, so it is not steady", i, 100 * each.drift)
+    end
+    local rows = tables.map({ each.from, each.to }, function(position)
+      return timing.uneven and clock.first_row_from(timing.uneven, timing.start + position * timing.step)
+        or math.ceil(position) + 1
+    end)
+    return source:slice(rows[1], rows[2] - 1)
+  end))
+end
+
+return split

@@ -1,0 +1,189 @@
+-- A motion taken stroke by stroke, which shows where it steps, drifts or pauses.
+local array = require "wingmill.array"
+local core = require "wingmill.core"
+local tables = require "wingmill.support.tables"
+
+local strokes = {}
+
+---Each window is two strokes, and begins a stroke after the last. This many make three cycles.
+local FEWEST_WINDOWS = 5
+
+---Something that a steady motion keeps, in each window, and how much of a change in it is worth heeding.
+---@class wm.Feature
+---@field values wm.Array a logarithm, or an angle in radians
+---@field noise number its change from one cycle to the next
+---@field least number
+
+---The windows `first` to `last`, which hold one motion.
+---@class wm.Stretch
+---@field first integer
+---@field last integer
+---@field from number its start, in samples from 0
+---@field to number
+---@field period number samples
+---@field amplitudes number[] of each channel's fundamental
+---@field distinct boolean whether its motion differs from that of the stretch before
+---@field drift number the greatest steady change within it, as a fraction; 0 unless that stands out from the scatter
+
+---@param values wm.Array
+---@param least number
+---@return wm.Feature
+local function feature(values, least)
+  return { values = values, least = least, noise = (values:slice(3) - values:slice(1, -3)):abs():median() / 0.954 }
+end
+
+---@param channels wm.Array[]
+---@param middles wm.Array
+---@return wm.Feature[] the period, each channel's amplitude, and then each later channel's phase
+local function features_of(channels, middles)
+  local starts, ends = middles:slice(1, -3), middles:slice(3)
+  local found, waves = { feature(core.map(ends - starts, "log"), 0.01) }, {}
+  for i, x in ipairs(channels) do
+    local _, cosines, sines = core.fundamentals(x, starts, ends)
+    local amplitudes = core.map(cosines ^ 2 + sines ^ 2, "sqrt")
+    -- A channel that rests in one step and moves in another has only noise to show while it rests.
+    local floor = 0.02 * amplitudes:max() + 1e-300
+    found[i + 1] = feature(core.map(amplitudes ^ 2 + floor ^ 2, "log") / 2, 0.02)
+    waves[i] = { cosines = cosines / (amplitudes + floor), sines = sines / (amplitudes + floor) }
+  end
+  for i = 2, #waves do
+    local a, b = waves[1], waves[i]
+    found[#found + 1] = feature(a.cosines * b.cosines + a.sines * b.sines, 0.035)
+    found[#found + 1] = feature(a.cosines * b.sines - a.sines * b.cosines, 0.035)
+  end
+  return found
+end
+
+---Runs of windows that stay near their own mean.
+---@param features wm.Feature[]
+---@return wm.Stretch[]
+local function level_runs(features)
+  local runs, first, sums, count = {}, 1, {}, #features[1].values
+  for i = 1, count + 1 do
+    local near = i <= count
+    for k, each in ipairs(i > first and near and features or {}) do
+      near = near and math.abs(each.values[i] - sums[k] / (i - first)) <= math.max(each.least / 2, 4.5 * each.noise)
+    end
+    if not near then
+      runs[#runs + 1] = i - first >= FEWEST_WINDOWS and { first = first, last = i - 1 } or nil
+      first = i
+    end
+    for k, each in ipairs(i <= count and features or {}) do
+      sums[k] = (i > first and sums[k] or 0) + each.values[i]
+    end
+  end
+  return runs
+end
+
+---Whether two runs differ by far more than either varies. The pieces of a slow wander do not.
+---@param features wm.Feature[]
+---@param a wm.Stretch
+---@param b wm.Stretch
+---@return boolean
+local function differ(features, a, b)
+  return #tables.filter(features, function(each)
+    local before, after = each.values:slice(a.first, a.last), each.values:slice(b.first, b.last)
+    local spread = math.max((before - before:median()):abs():median(), (after - after:median()):abs():median()) / 0.674
+    return math.abs(after:median() - before:median()) > math.max(each.least, 6 * spread, 4 * each.noise)
+  end) > 0
+end
+
+---@param features wm.Feature[]
+---@param run wm.Stretch
+---@return number
+local function drift_in(features, run)
+  local greatest, third = 0, (run.last - run.first + 1) // 3
+  for _, each in ipairs(features) do
+    local levels = tables.map({ run.first, run.first + third, run.last - third + 1 }, function(first)
+      return each.values:slice(first, first + third - 1):median()
+    end)
+    local early, late = levels[2] - levels[1], levels[3] - levels[2]
+    local steady = early * late > 0 and math.min(math.abs(early), math.abs(late)) > math.max(each.least, 2 * each.noise)
+    greatest = math.max(greatest, steady and 1.5 * math.abs(early + late) or 0)
+  end
+  return greatest
+end
+
+---@param channels wm.Array[]
+---@param share number of the first channel's range: the shortest stroke
+---@return wm.Stretch[]
+local function stretches_of(channels, share)
+  local middles = core.find_strokes(channels[1], share * (channels[1]:max() - channels[1]:min()))
+  if #middles < FEWEST_WINDOWS + 2 then
+    return {}
+  end
+  local features, found, before = features_of(channels, middles), {}, nil
+  for _, run in ipairs(level_runs(features)) do
+    run.distinct = not before or differ(features, before, run)
+    local between = before and middles[run.first] - middles[before.last + 2]
+    if not run.distinct and between < 3 * (middles[run.first + 2] - middles[run.first]) then
+      found[#found].last = run.last
+    else
+      found[#found + 1] = tables.merge(run)
+    end
+    before = run
+  end
+  for _, each in ipairs(found) do
+    local typical = tables.map(features, function(one)
+      return math.exp(one.values:slice(each.first, each.last):median())
+    end)
+    each.from, each.to, each.period = middles[each.first], middles[each.last + 2], typical[1]
+    each.amplitudes, each.drift = table.move(typical, 2, #channels + 1, 1, {}), drift_in(features, each)
+  end
+  return found
+end
+
+---The stretches of steady motion, each of three cycles or more.
+---@param channels wm.Array[] finite and evenly sampled; the strokes are the first's
+---@return wm.Stretch[]
+function strokes.stretches(channels)
+  -- Short strokes may be a step at a small amplitude, or only a bounce off a stop.
+  local found = stretches_of(channels, 0.08)
+  return found[1] and found or stretches_of(channels, 0.4)
+end
+
+---The cycles of a motion that pauses or keeps no time, from its first usual one to its last.
+---@class wm.Pauses
+---@field bounds wm.Array in samples from 0, each at the middle of a stroke
+---@field long wm.Array 1 for each cycle that holds a pause, and otherwise 0
+---@field share number of the time that the pauses take
+---@field count integer
+---@field regular boolean whether it keeps a true period between them
+---@field stopped boolean whether it looks like a drive that was stopped: regular, with a long or tapered pause
+
+---@param x wm.Array finite and evenly sampled
+---@return wm.Pauses? nil when it keeps time
+function strokes.pauses(x)
+  local middles = core.find_strokes(x, 0.4 * (x:max() - x:min()))
+  if #middles < 9 then
+    return nil
+  end
+  local bounds = core.slice(middles, 1, (#middles + 1) // 2, 2)
+  local periods = bounds:slice(2) - bounds:slice(1, -2)
+  local _, cosines, sines = core.fundamentals(x, bounds:slice(1, -2), bounds:slice(2))
+  local amplitudes = core.map(cosines ^ 2 + sines ^ 2, "sqrt")
+  local period, amplitude = periods:median(), amplitudes:median()
+  local scatter = (periods - period):abs():median() / 0.674 / period
+  local longest = period * math.max(1.1, 1 + 3.5 * scatter)
+  local first, last = 1, #periods
+  while first < last and (periods[first] > longest or amplitudes[first] < 0.85 * amplitude) do
+    first = first + 1
+  end
+  while last > first and (periods[last] > longest or amplitudes[last] < 0.85 * amplitude) do
+    last = last - 1
+  end
+  local found = { bounds = bounds:slice(first, last + 1), long = array.new(last - first + 1), share = 0, count = 0 }
+  local tapered = false
+  for i = first, last do
+    if periods[i] > longest then
+      found.long[i - first + 1], found.count = 1, found.count + 1
+      found.share = found.share + (periods[i] - period) / (bounds[last + 1] - bounds[first])
+    end
+    tapered = tapered or periods[i] > 6 * period or periods[i] <= longest and amplitudes[i] < 0.9 * amplitude
+  end
+  found.regular = scatter < 0.005
+  found.stopped = tapered and found.regular
+  return (found.count > 0 or scatter > 0.02) and last - first + 1 - found.count >= 2 and found or nil
+end
+
+return strokes
