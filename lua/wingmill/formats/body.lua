@@ -193,6 +193,22 @@ local function elapsed(x, example)
   return x - (x:finite()[1] or 0)
 end
 
+---When the first row of a column of clock times was.
+---@param found wm.Layout
+---@param c integer
+---@param x wm.Array seconds from the first time in the layout's sample
+---@param settings wm.ReadOptions
+---@return number? origin
+---@return number? period
+local function origin_of(found, c, x, settings)
+  for _, row in ipairs(found.sample) do
+    local origin, period = cell.origin(text.trim(row[c] or ""), settings.date_order)
+    if origin then
+      return origin + (x:finite()[1] or 0), period
+    end
+  end
+end
+
 ---A column of text, or of numbers where every cell is a number with the same unit.
 ---@param read wm.Column changed in place
 ---@param decimal string
@@ -232,11 +248,7 @@ function body.read(file, found, settings)
     local read = tables.merge(each, { values = values[c] })
     if found.kinds[c] == "time" then
       read.values, read.unit = elapsed(values[c], found.sample[1][c]), "s"
-      for _, row in ipairs(found.sample) do
-        if not read.origin then
-          read.origin, read.origin_period = cell.origin(text.trim(row[c] or ""), settings.date_order)
-        end
-      end
+      read.origin, read.origin_period = origin_of(found, c, values[c], settings)
     elseif found.kinds[c] == "text" then
       settle_text(read, found.decimal or ".", found.kept_as_text and found.kept_as_text[c])
     end

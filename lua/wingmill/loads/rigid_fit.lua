@@ -162,6 +162,22 @@ function rigid_fit.what_is_left(equations, properties)
   return zero, residual
 end
 
+---A pitching sensor's two forces are weighted apart, and a delay turns them through the wrong angle, so what the fit
+---leaves of them may still do work. This much more damping leaves none, as subtracting the tare would.
+---@param equations wm.Equation[]
+---@param properties table<string, number>
+---@return number
+local function missed_damping(equations, properties)
+  local work, unit = 0, 0
+  for _, equation in ipairs(equations) do
+    if equation.channel == "normal" or equation.channel == "axial" then
+      local term = equation.terms.heave_damping - equation.terms.heave_damping:mean()
+      work, unit = work + core.dot(left_over(equation, properties), term), unit + core.dot(term, term)
+    end
+  end
+  return unit > 0 and work / unit or 0
+end
+
 ---Fits some properties, and drops one by one those that the data do not bear out.
 ---@param equations wm.Equation[]
 ---@param names string[] changed in place to those that are kept
@@ -172,6 +188,8 @@ function rigid_fit.solve(equations, names)
     local properties, standard_errors = solve(equations, names)
     local dropped = weakest(names, properties, standard_errors)
     if not dropped then
+      properties.heave_damping = properties.heave_damping
+        and properties.heave_damping + missed_damping(equations, properties)
       return properties, standard_errors
     end
     table.remove(names, tables.places(names)[dropped])

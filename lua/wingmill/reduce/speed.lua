@@ -28,7 +28,7 @@ function speed.column(columns, settings, named)
     if named and name == "speed" and (off < FARTHEST or off == off and each.unit) then
       return each.name
     elseif off > 0.005 and off < FARTHEST then
-      local format = "column %s reads %.4g m/s and the flow's speed is %.4g, which makes %.2g %% of cp; if it is the "
+      local format = "column %s reads %.4g m/s and the flow's speed is %.4g, which makes %.3g %% of cp; if it is the "
         .. "stream's speed, name it as `columns.speed`"
       warnings.warn(
         format,

@@ -43,7 +43,7 @@ end
 ---@return number? what is left of the delay
 local function delay_after(role, hold, step, delay)
   local lag, rate = hold.lag * step, 1 / (hold.period * step)
-  local format = "the %s is held between updates at %.3g Hz; its lag of %.2g ms was undone"
+  local format = "the %s is held between updates at %.3g Hz; its lag of %.3g ms was undone"
   warnings.note(format, tables.places(rig.LOADS)[role] and "balance" or role, rate, 1000 * lag)
   if not delay or delay < 0.75 * lag then
     return delay

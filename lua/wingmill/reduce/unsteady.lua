@@ -35,7 +35,7 @@ function unsteady.change(channels, timing)
     return format:format(#steps, shown[1], shown[2])
   end
   local drift = math.max(0, table.unpack(tables.pluck(stretches, "drift"), 1, math.min(#stretches, 200)))
-  local format = "the motion is not steady: its frequency, amplitude or phase drifts by %.2g %%; choose a steady part "
+  local format = "the motion is not steady: its frequency, amplitude or phase drifts by %.3g %%; choose a steady part "
     .. "with `during` or wm.split"
   return drift > 0 and format:format(100 * drift) or nil
 end
@@ -52,7 +52,7 @@ function unsteady.pauses(x, settings)
       .. "is passive, set keep_outliers so that its pauses count in the mean power"
     return nil, format:format(100 * found.share)
   elseif found and found.count == 1 and found.regular and found.share > 0.01 and not settings.keep_outliers then
-    local format = "the motion pauses once, for %.2g %% of the time, which counts in the mean power as a passive "
+    local format = "the motion pauses once, for %.3g %% of the time, which counts in the mean power as a passive "
       .. "foil's pauses do; if a drive was stopped, choose one side of it with `during`"
     return found, format:format(100 * found.share)
   end

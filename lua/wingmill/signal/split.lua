@@ -83,7 +83,7 @@ function split.split(source, settings)
   end
   return show.list(tables.map(found, function(each, i)
     if each.drift > 0 then
-      warnings.warn("the motion of part %d changes by %.2g %% without a step, so it is not steady", i, 100 * each.drift)
+      warnings.warn("the motion of part %d changes by %.3g %% without a step, so it is not steady", i, 100 * each.drift)
     end
     local rows = tables.map({ each.from, each.to }, function(position)
       return timing.uneven and clock.first_row_from(timing.uneven, timing.start + position * timing.step)

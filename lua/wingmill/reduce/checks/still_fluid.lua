@@ -31,7 +31,7 @@ function still_fluid.check_tare(reduction)
   local own, model = tare.kind_of(settings.flow.density), found.model
   if settings.tare_fluid then
     reduction.doubts.tare_fluid = model.doubt
-    local format = "the still %s's loads were taken out of the tares, which lowers the power by %.2g %%"
+    local format = "the still %s's loads were taken out of the tares, which lowers the power by %.3g %%"
     local taken = -model.fluid.power:mean()
     warnings.note(format, settings.tare_fluid, 100 * taken / reduction.power)
     if settings.tare_fluid == own then
@@ -43,10 +43,10 @@ function still_fluid.check_tare(reduction)
   local possible = math.max(math.min(loss, seen + model.fitted_doubt), 0)
   local cure = CURE:format(own)
   if seen > math.max(1.5 * model.fitted_doubt, (settings.tare_fluid and 0.03 or 0.01) * reduction.power) then
-    local format = "the tares hold the drag of still %s, and subtracting it raises the power by about %.2g %%; %s"
+    local format = "the tares hold the drag of still %s, and subtracting it raises the power by about %.3g %%; %s"
     warnings.warn(format, own, 100 * seen / math.max(reduction.power - seen, 0.1 * reduction.power), cure)
   elseif possible > 0.02 * reduction.power and not settings.tare_fluid then
-    local format = "the tares lose power, and up to %.2g %% of the result may be the drag of still %s; %s"
+    local format = "the tares lose power, and up to %.3g %% of the result may be the drag of still %s; %s"
     warnings.warn(format, 100 * possible / reduction.power, own, cure)
   end
   if possible > 0 and not settings.tare_fluid then
@@ -77,7 +77,7 @@ function still_fluid.check_fit(reduction)
   local possible = math.min(-share * states.powers(reduction.rig, reduction.moving).power, most)
   if possible > 0.02 * reduction.power then
     local format = "the fitted inertia's losses may be the drag of still fluid, and removing that raises the power by "
-      .. 'up to %.2g %%; give wm.inertia.fit the `foil` and its `tare_fluid`, or tare_fluid = "none" if they are the '
+      .. 'up to %.3g %%; give wm.inertia.fit the `foil` and its `tare_fluid`, or tare_fluid = "none" if they are the '
       .. "rig's own"
     warnings.warn(format, 100 * possible / math.max(reduction.power - possible, 0.1 * reduction.power))
   end

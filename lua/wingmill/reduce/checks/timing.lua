@@ -47,8 +47,8 @@ function timing.check_clocks(reduction)
   reduction.doubts.clocks = not (stated and reduction.properties and not reduction.properties.uncertainty) and doubt
     or nil
   if not stated then
-    local format = "the loads and the encoders have separate clocks, taken to agree within %.2g ms. Each ms moves the "
-      .. "power by %.2g %%; state how well they agree in `instruments.delay`"
+    local format = "the loads and the encoders have separate clocks, taken to agree within %.3g ms. Each ms moves the "
+      .. "power by %.3g %%; state how well they agree in `instruments.delay`"
     local say = doubt.power > 0.1 * reduction.power and warnings.warn or warnings.note
     say(format, 1000 * math.max(of_runs, of_tares), 0.1 * math.abs(run.power) / reduction.power)
   end
@@ -65,7 +65,7 @@ function timing.check_delay(reduction)
     delay = clear and damping / (properties.mass * (2 * math.pi * frequency) ^ 2) or 0
   elseif not reduction.tare and not stated and clock_error(reduction.runs) == 0 then
     local format = "nothing cancels a delay between the loads and the encoders, and each ms of it moves the power by "
-      .. "%.2g %%; give it as `delay`, and its doubt as `instruments.delay`"
+      .. "%.3g %%; give it as `delay`, and its doubt as `instruments.delay`"
     warnings.note(format, 0.1 * math.abs(per_second(reduction, 1, 1).power) / reduction.power)
   end
   local angle = 2 * math.pi * frequency * delay
@@ -76,15 +76,15 @@ function timing.check_delay(reduction)
   for name, change in pairs(doubt) do
     doubt[name] = math.abs(change * delay) + math.abs(means[name]) * (1 - math.cos(angle))
   end
-  if properties and reduction.fluid.pitching_sensor then
-    -- A late reading is turned through the wrong angle too, which no damping can stand in for.
+  if properties and reduction.fluid.pitching_sensor and reduction.runs[1].own_zero then
+    -- A late reading is turned through the wrong angle too. The fit's `zero` took that up, and is not used.
     local missed = math.abs(per_second(reduction, 0, 1).power_heave * delay)
     doubt.power, doubt.power_heave = doubt.power + missed, doubt.power_heave + missed
   end
   reduction.doubts.lag = doubt
   if doubt.power > 0.02 * reduction.power and reduction.in_stream and reduction.settings.tare_fluid ~= "none" then
-    local format = "with no flow the loads lag the motion by %.2g ms, unless that is damping. What is not cancelled "
-      .. "of that moves the power by up to %.2g %%; give it as `delay`"
+    local format = "with no flow the loads lag the motion by %.3g ms, unless that is damping. What is not cancelled "
+      .. "of that moves the power by up to %.3g %%; give it as `delay`"
     warnings.warn(format, 1000 * delay, 100 * doubt.power / reduction.power)
   end
 end

@@ -90,13 +90,13 @@ function zero_shift.check(reduction)
   local doubt = lever * uncertainty.root_sum_square { noise, drift, bare and shift or 0 }
   reduction.doubts.zero = doubt > 0 and { power = doubt, power_heave = doubt, power_pitch = 0 } or nil
   if drift * per_newton > 1 then
-    local format = "the axial force of %s drifts by %.2g N, and a zero that is out by so much moves the power by %.2g "
+    local format = "the axial force of %s drifts by %.2g N, and a zero that is out by so much moves the power by %.3g "
       .. "%%; give it zero = { before =, after = }"
     warnings.warn(format, drifting.label, drift, drift * per_newton)
     reduction.explained = true
   elseif shift * per_newton > (bare and 0.5 or 3) then
     local format = "the %s has a mean of %.2g, where a symmetric foil has none, so the zeros have moved. As much in "
-      .. "the axial force moves the power by %.2g %%; %s"
+      .. "the axial force moves the power by %.3g %%; %s"
     warnings.warn(
       format,
       name,
@@ -109,12 +109,12 @@ function zero_shift.check(reduction)
     math.abs(axial:mean())
     > MOST_AXIAL * performance.unit_force(reduction.settings) + 0.2 * reduction.loads.normal:std()
   then
-    local format = "the mean axial force, %.3g N, is more than a foil can make, and moves the power by %.2g %%; %s"
+    local format = "the mean axial force, %.3g N, is more than a foil can make, and moves the power by %.3g %%; %s"
     warnings.warn(format, axial:mean(), math.abs(axial:mean()) * per_newton, CURE)
   elseif bare then
     local format =
-      "nothing can show a shift in the axial force's zero alone, and each 0.1 N of it moves the power by %.2g %%; %s"
-    warnings.note(format, per_newton / 10, CURE)
+      "nothing can show a shift in the axial force's zero alone, and %.2g N of it moves the power by 1 %%; %s"
+    warnings.note(format, 1 / per_newton, CURE)
   end
 end
 
