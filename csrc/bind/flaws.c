@@ -1,7 +1,6 @@
 /* What shows the flaws of a channel: holds, wraps and uneven strokes. Positions count samples from 0. */
 #include "bind/bind.h"
 
-#include "core/vector.h"
 #include "signal/holds.h"
 #include "signal/strokes.h"
 #include "signal/wraps.h"
@@ -13,9 +12,7 @@
 static int find_updates(lua_State *L) {
     const wm_array *x = wm_check_array(L, 1);
     wm_updates updates = {0};
-    if (wm_vector_first_bad(x->values, x->n) == x->n) {
-        wm_check(L, wm_find_updates(wm_push_arena(L), x->values, x->n, &updates));
-    }
+    wm_check(L, wm_find_updates(wm_push_arena(L), x->values, x->n, &updates));
     if (updates.count == 0) {
         return 0;
     }

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdbool.h>
 
-enum { FEWEST_CHANGES = 16, PROBES = 1024 };
+enum { FEWEST_CHANGES = 16, PROBES = 1024, GLANCES = 8 };
 
 static size_t count_changes(const double *x, size_t n) {
     size_t count = 0;
@@ -14,6 +14,16 @@ static size_t count_changes(const double *x, size_t n) {
         count += x[i] != x[i - 1] ? 1 : 0;
     }
     return count;
+}
+
+/* A few glances along the channel rule out most at little cost. */
+static bool may_repeat(const double *x, size_t n) {
+    const size_t length = wm_least(PROBES / 4, n / GLANCES);
+    size_t changes = 0;
+    for (size_t i = 0; i < GLANCES; i++) {
+        changes += 1 + count_changes(x + i * (n / GLANCES), length);
+    }
+    return (double)changes < 0.92 * (double)(GLANCES * length);
 }
 
 /* The samples that a value lasts for, or 0 unless that is regular. A signal that merely creeps through the
@@ -79,8 +89,11 @@ static void place_on_clock(wm_updates *updates) {
 
 wm_status wm_find_updates(wm_arena *arena, const double *x, size_t n, wm_updates *updates) {
     *updates = (wm_updates){0};
+    if (!may_repeat(x, n) || wm_vector_first_bad(x, n) < n) {
+        return WM_OK;
+    }
     const size_t count = count_changes(x, n);
-    if (count < FEWEST_CHANGES || (double)count > 0.9 * (double)n) {
+    if (count < FEWEST_CHANGES) {
         return WM_OK;
     }
     WM_ARENA(scratch);

@@ -11,7 +11,7 @@ typedef struct {
     double doubt;      /* samples by which all the updates may have been made earlier or later */
 } wm_updates;
 
-/* The samples must be finite. Values that repeat only because they are coarsely rounded are no hold. */
+/* Values that repeat only because they are coarsely rounded are no hold, and a channel with gaps has none. */
 wm_status wm_find_updates(wm_arena *arena, const double *x, size_t n, wm_updates *updates);
 
 #endif

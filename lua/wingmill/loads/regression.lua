@@ -15,6 +15,8 @@ end
 
 ---@class wm.Regression
 ---@field coefficients number[]
+---@field deviations number[] the standard deviation of each
+---@field known table<wm.Array, wm.Array> the harmonics of each term, for a later fit
 ---@field misfit table<string, number> by channel: the size of a harmonic that the terms leave
 ---@field deviation fun(weights: number[]): number the standard deviation of a weighted sum of the coefficients
 
@@ -24,16 +26,17 @@ end
 ---@param terms wm.ModelTerm[] with the same channels
 ---@param count integer of harmonics
 ---@param noise table<string, number> in a harmonic of each channel
----@param misfit table<string, number>? from an earlier fit
+---@param earlier wm.Regression? a fit of the same
 ---@return wm.Regression
-function regression.fit(measured, terms, count, noise, misfit)
+function regression.fit(measured, terms, count, noise, earlier)
   local names, target, columns = tables.sorted_keys(measured), {}, {}
-  local surprises, effects = {}, {}
+  local surprises, effects, misfit, known = {}, {}, earlier and earlier.misfit, earlier and earlier.known or {}
   for c, name in ipairs(names) do
     surprises[c], effects[c] = regression.harmonics(measured[name], count), {}
     local largest = surprises[c]:rms()
     for i, term in ipairs(terms) do
-      local own = regression.harmonics(term.loads[name], count)
+      local own = known[term.loads[name]] or regression.harmonics(term.loads[name], count)
+      known[term.loads[name]] = own
       surprises[c], effects[c][i] = surprises[c] - own * term.expected, own * term.spread
       largest = math.max(largest, effects[c][i]:rms())
     end
@@ -50,8 +53,13 @@ function regression.fit(measured, terms, count, noise, misfit)
     own[i] = 1
     columns[i] = core.join { core.join(columns[i]), own }
   end
-  local solution = core.least_squares(columns, core.join { core.join(target), array.new(#terms) })
-  local found = { misfit = {} }
+  local wanted = core.join { core.join(target), array.new(#terms) }
+  local solution, errors = core.least_squares(columns, wanted)
+  -- Those errors are scaled by the scatter about the fit, which the weights have allowed for already.
+  local scatter =
+    math.sqrt(((wanted - core.calibrate(columns, solution, array.new(#terms))) ^ 2):sum() / (#wanted - #terms))
+  local found =
+    { known = known, misfit = {}, deviations = (errors * tables.pluck(terms, "spread") / (scatter + 1e-300)):to_list() }
   found.coefficients = tables.map(terms, function(term, i)
     return term.expected + term.spread * solution[i]
   end)

@@ -74,16 +74,19 @@ end
 function resonance.find(noise, mean, cycles, highest)
   local density, strengths = core.spectrum(noise, "hann") ^ 2, core.spectrum(mean, "rectangular") ^ 2
   highest = math.min(highest, (#density - 2) / cycles)
+  local usual = level(density, cycles, 0, highest)
   local best, prominence, reach, at = nil, PROMINENT, 0, 1.5
   while at < 16 do
     local half = math.max(0.06 * at, 3.5 / cycles)
     local below, above = math.min(0.75 * at, at - 2 * half), math.max(1.25 * at, at + 2 * half)
-    if below - 6 / cycles > 0.3 and above + 8 / cycles < highest then
+    local inside = below - 6 / cycles > 0.3 and above + 8 / cycles < highest
+    local peak = inside and level(density, cycles, at - half, at + half) or 0
+    if peak > 2 * usual then
       local sides = math.max(
         level(density, cycles, math.max(math.min(0.35 * at, below - 10 / cycles), 0.3), below),
         level(density, cycles, above, math.min(math.max(1.8 * at, above + 10 / cycles), highest))
       )
-      local ratio = level(density, cycles, at - half, at + half) / sides
+      local ratio = peak / sides
       if ratio > prominence and not is_sideband(density, cycles, strengths, at, half) then
         best, prominence, reach = at, ratio, half
       end

@@ -11,13 +11,16 @@ local uncertainty = require "wingmill.uncertainty"
 
 local tare_model = {}
 
-local POINTS, MOST_HARMONICS, ROUNDS = 240, 7, 4
+local POINTS, MOST_HARMONICS, ROUNDS = 256, 7, 5
 
 ---The model's points lie between those of a cycle, so that none falls where friction changes its sign.
 local OFFSET = 0.5 / POINTS
 
 ---What is expected until the data show more: a delay, in s, and friction's share of what a tare loses.
 local USUAL_DELAY, USUAL_FRICTION = 0.002, 0.1
+
+---Standard deviations by which the data must show more.
+local CLEAR = 5
 
 ---Of the fluid's loads, the share by which a real flow may depart from the shapes; and of its power.
 local SHAPE_DOUBT, POWER_DOUBT = 0.5, 0.1
@@ -126,6 +129,37 @@ local function sum_of(terms, coefficients, first, last)
   )
 end
 
+---Drag in proportion to the speed, across the chord and about the pivot.
+---@param moving wm.Channels
+---@param sensed fun(loads: wm.Channels): wm.Channels
+---@return wm.ModelTerm[]
+local function linear_terms(moving, sensed)
+  local none = moving.pitch * 0
+  return tables.map({
+    { normal = moving.heave_rate * moving.pitch:map(math.cos), axial = none, moment = none },
+    { normal = none, axial = none, moment = moving.pitch_rate },
+  }, function(loads)
+    return { loads = sensed(states.in_stream(loads, moving.pitch)), expected = 0, spread = 0 }
+  end)
+end
+
+---A real flow's drag is partly linear, as the rig's damping is. The worse the shapes fit, the more of it is the flow's.
+---@param linear wm.ModelTerm[] changed in place
+---@param fluid wm.Channels as last fitted
+---@param fit wm.Regression
+---@param moving wm.Channels
+---@param count integer of harmonics
+local function allow_linear(linear, fluid, fit, moving, count)
+  local misfit, lost = 0, states.powers(fluid, moving)
+  for _, name in ipairs(tables.present({ "lift", "normal", "moment" }, fluid)) do
+    misfit = math.max(misfit, fit.misfit[name] * math.sqrt(count) / (fluid[name]:std() + 1e-300))
+  end
+  for i, term in ipairs(linear) do
+    local own = math.abs(states.powers(term.loads, moving).power)
+    term.spread = own > 0 and math.min(4 * misfit, 1) * math.abs(lost[POWERS[i + 1]]) / own or 0
+  end
+end
+
 ---What the terms leave is the fluid's, unless it is noise or is too much for the fluid to have made.
 ---@param fluid wm.Channels added to
 ---@param left wm.Channels
@@ -144,6 +178,30 @@ local function add_left_over(fluid, left, noise, count)
     fluid[name] = fluid[name] + smooth * shares[name]
   end
   return shares
+end
+
+---Fits again and again, as the misfit becomes known. The rig's losses and its delay may at first be of any size, and
+---then keep that freedom only if they stand well clear of the misfit, since a real flow can mimic each of them.
+---@param measured wm.Channels
+---@param terms wm.ModelTerm[] changed in place
+---@param count integer of harmonics
+---@param noise table<string, number>
+---@param update fun(latest: wm.Regression) of the terms that depend on the others
+---@return wm.Regression
+local function settle(measured, terms, count, noise, update)
+  local usual, fit = tables.pluck(terms, "spread"), nil
+  for round = 1, ROUNDS do
+    for i = #RIGID + 1, #RIGID + #LOSSES + 1 do
+      local free = round <= 2 and not (LOSSES[i - #RIGID] or ""):find "damping"
+      local clear = round > 2 and math.abs(fit.coefficients[i]) > CLEAR * fit.deviations[i]
+      terms[i].spread = math.max(usual[i] * (free and 10 or 1), clear and 2 * math.abs(fit.coefficients[i]) or 0)
+    end
+    fit = regression.fit(measured, terms, count, noise, fit)
+    if round < ROUNDS then
+      update(fit)
+    end
+  end
+  return fit
 end
 
 ---@param tare wm.Average
@@ -167,23 +225,18 @@ function tare_model.fit(tare, around)
   local terms = rig_terms(tare, measured, moving, sensed)
   local delay, fluids = #terms, fluid_terms(around, moving, tare.frequency, sensed)
   table.move(fluids, 1, #fluids, delay + 1, terms)
-  local fit = regression.fit(measured, terms, count, noise)
-  for _ = 2, ROUNDS do
-    terms[delay].loads = states.lagging(sum_of(terms, fit.coefficients, 1, #RIGID), tare.frequency)
-    for i = #RIGID + 1, delay do
-      terms[i].spread = math.max(terms[i].spread, 1.5 * math.abs(fit.coefficients[i]))
-    end
-    fit = regression.fit(measured, terms, count, noise, fit.misfit)
-  end
+  local linear = around and linear_terms(moving, sensed) or {}
+  table.move(linear, 1, #linear, #terms + 1, terms)
+  local fit = settle(measured, terms, count, noise, function(latest)
+    terms[delay].loads = states.lagging(sum_of(terms, latest.coefficients, 1, #RIGID), tare.frequency)
+    allow_linear(linear, sum_of(terms, latest.coefficients, delay + 1, #terms), latest, moving, count)
+  end)
 
   local model, coefficients = { rig = { delay = fit.coefficients[delay] }, doubt = {} }, fit.coefficients
   for i = 1, delay - 1 do
     model.rig[RIGID[i] or LOSSES[i - #RIGID]] = coefficients[i]
   end
-  local delay_doubt = fit.deviation(tables.map(terms, function(_, i)
-    return i == delay and 1 or 0
-  end))
-  model.delay = math.abs(model.rig.delay) > 3 * delay_doubt and model.rig.delay or 0
+  model.delay = math.abs(model.rig.delay) > 3 * fit.deviations[delay] and model.rig.delay or 0
   local fluid = sum_of(terms, coefficients, delay + 1, #terms)
   local left = states.combine({ measured, sum_of(terms, coefficients, 1, #terms) }, { 1, -1 })
   local shares = add_left_over(fluid, left, noise, count)
@@ -201,7 +254,7 @@ function tare_model.fit(tare, around)
     states.powers(fluid, moving), states.powers(sum_of(terms, coefficients, #RIGID + 1, #RIGID + 2), moving)
   for _, name in ipairs(POWERS) do
     local fitted, size = around and 2 * fit.deviation(weights[name]) or 0, math.abs(powers[name])
-    -- A fluid's drag is partly linear, and nothing tells that from the rig's own damping.
+    -- Nothing in the data tells the rig's damping from the fluid's.
     model.doubt[name] =
       uncertainty.root_sum_square { fitted, POWER_DOUBT * size, math.min(math.abs(damped[name]), SHAPE_DOUBT * size) }
     model.fitted_doubt = model.fitted_doubt or fitted

@@ -59,6 +59,13 @@ end
 ---@return wm.Stretch[]
 local function level_runs(features)
   local runs, first, sums, count = {}, 1, {}, #features[1].values
+  -- Only those that stray at all need following.
+  features = tables.filter(features, function(each)
+    return each.values:max() - each.values:min() > each.least / 2
+  end)
+  if #features == 0 then
+    return { { first = 1, last = count } }
+  end
   for i = 1, count + 1 do
     local near = i <= count
     for k, each in ipairs(i > first and near and features or {}) do
