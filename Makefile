@@ -12,7 +12,7 @@
 # make fuzz           run libFuzzer on each parser for FUZZ_SECONDS (after make lint-deps)
 # make bench          compare with pandas and SciPy (after make bench-deps)
 # make validate       write docs/validation.md
-# make rigs           reduce 400 synthetic rigs with flaws, and write their table in docs/flaws.md
+# make rigs           reduce 400 synthetic rigs with flaws, and write their table in docs/measurements.md
 # make reference      write docs/reference.md from the annotations
 # make format         lay out the C and the Lua
 
@@ -171,7 +171,8 @@ validate: all
 	@$(IN_CHECKOUT) $(LUA) bench/validate.lua
 
 rigs: all
-	@$(IN_CHECKOUT) $(LUA) bench/rigs.lua 400 1 docs/flaws.md
+	@$(IN_CHECKOUT) $(LUA) bench/rigs.lua 400 1 docs/measurements.md
+	@$(IN_CHECKOUT) $(LUA) bench/still_water.lua
 
 reference: all
 	@$(IN_CHECKOUT) $(LUA) scripts/reference.lua

@@ -6,6 +6,7 @@ local result = wm.reduce {
   flow = wm.flow { speed = 3.0, fluid = "air" },
   runs = { "run.csv" },
   tares = { "tare.csv" },
+  tare_fluid = "air", -- round the foil in the tare: "air" in a tunnel or a drained flume, "water" in a full one
   columns = { t = "Time", heave = "Heave", pitch = "Pitch", lift = "Fy", drag = "Fx", moment = "Mz" },
 }
 print(result)

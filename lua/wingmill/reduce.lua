@@ -136,6 +136,7 @@ end
 ---  flow = wm.flow { speed = 3, fluid = "air" },
 ---  runs = { "run.csv" },
 ---  tares = { "tare.csv" },
+---  tare_fluid = "air",
 ---  columns = { t = "Time", heave = "Heave", pitch = "Pitch", lift = "Fy", moment = "Mz" },
 ---})
 function reduce.reduce(settings)

@@ -1,31 +1,11 @@
--- Synthetic rigs in water and in air, whose flaws a spec chooses. Their loads are a stalled plate's, roughly.
+-- Synthetic rigs in water and in air, whose flaws a spec chooses.
 local helper = require "spec.support.helper"
 local synthetic = require "bench.rigs.synthetic"
 local wm = require "wingmill"
 
 local rig = {}
 
-rig.WATER = {
-  chord = 0.1,
-  span = 0.4,
-  pivot = 0.5,
-  speed = 0.5,
-  density = 998,
-  frequency = 0.65,
-  heave = 0.07,
-  pitch = math.rad(68),
-  flow = {
-    lift = { { 1, -0.3, -1.6 }, { 3, -0.2, -0.4 }, { 5, 0.1, 0.05 } },
-    drag = { { 0, 1.9, 0 }, { 2, -1.5, 0.1 }, { 4, 0.1, 0 } },
-    moment = { { 1, -0.03, -0.35 }, { 3, 0.04, 0.06 } },
-  },
-  mass = 1.5,
-  moment_of_inertia = 1.2e-3,
-  rate = 120,
-  cycles = 14,
-  noise = 0.01,
-  gusts = 0.002,
-}
+rig.WATER = synthetic.plain()
 rig.TURNING = helper.with(rig.WATER, { turning = true })
 
 --- Its inertia is 25 times the fluid's force.

@@ -165,6 +165,11 @@ function clock.times(settings, n, columns)
   elseif found then
     return clock.seconds(found)
   elseif check.class_of(given) ~= "wm.Array" then
+    local words = columns and columns[record.find(columns, "time") or record.find(columns, "timestamp")]
+    if words then
+      local format = "column %s holds text, such as %s, and not numbers or times such as 2025-03-14 10:00:01.5"
+      errors.raise(format, text.quote(words.name), text.quote(words.values[1] or ""))
+    end
     errors.raise("the time of the samples is unknown: give `rate`, or `t` (%s)", columns and "a column" or "an array")
   elseif #given ~= n then
     errors.raise("there are %d times for %d samples", #given, n)

@@ -31,9 +31,9 @@ function still_fluid.check_tare(reduction)
   local own, model = tare.kind_of(settings.flow.density), found.model
   if settings.tare_fluid then
     reduction.doubts.tare_fluid = model.doubt
-    local format = "the still %s's loads were taken out of the tares, which lowers the power by %.3g %%"
-    local taken = -model.fluid.power:mean()
-    warnings.note(format, settings.tare_fluid, 100 * taken / reduction.power)
+    local format = "the still %s's loads were taken out of the tares, which moves the power by %+.1f %%; the cycle's "
+      .. "shape is less sure than its mean"
+    warnings.note(format, settings.tare_fluid, 100 * model.fluid.power:mean() / reduction.power)
     if settings.tare_fluid == own then
       return
     end
