@@ -151,6 +151,20 @@ describe("the zeros of a turning sensor", function()
     )
   end)
 
+  it("are doubted when a run has one and its tare has none", function()
+    local runs = { { rig.run(TURNING, { zero = { axial = 0.5 } }), zero = { axial = 0.5 } } }
+    local result = rig.reduce(TURNING, { zero = { axial = 0.5 } }, { runs = runs })
+    rig.assert_named(TURNING, result, 3, "tare 1 has no `zero`")
+  end)
+
+  it("are taken off once, whether or not the fit was given them", function()
+    local own = { zero = shifted }
+    for _, settings in ipairs { {}, own } do
+      local inertia = wm.inertia.fit(rig.tare(TURNING, own), settings)
+      rig.assert_right(TURNING, rig.reduce(TURNING, own, { zero = shifted, inertia = inertia }))
+    end
+  end)
+
   it("are doubted when the axial force is more than a foil can make", function()
     local result = rig.reduce(TURNING, nil, { runs = rig.run(TURNING, { zero = { axial = 12 } }) })
     rig.assert_named(TURNING, result, 50, "more than a foil can make")
@@ -192,6 +206,17 @@ describe("a measured speed", function()
     rig.assert_right(WATER, rig.reduce(WATER, nil, { runs = rig.run(WATER, { speed = 1 }), columns = columns }))
   end)
 
+  it("is that of the run's own part, where the file holds its tare too", function()
+    local still, run = rig.log(with(WATER, { cycles = 20 }), { still = true }), rig.log(WATER, { speed = 1.04 })
+    still.speed, run.t = still.t * 0, run.t + 40
+    local both = {}
+    for name, x in pairs(still) do
+      both[name] = table.move(run[name]:to_list(), 1, #run.t, #x + 1, x:to_list())
+    end
+    local parts = { runs = wm.record(both), run_during = { 40, 100 }, tare_during = { 0, 39 } }
+    rig.assert_right(WATER, wm.reduce(with(rig.case(WATER), parts)))
+  end)
+
   it("is not taken from a motor's column of the same name", function()
     local run = rig.run(WATER)
     run.speed = run.t * 0 + 1200
@@ -222,6 +247,20 @@ describe("a weight that turns through the sensor", function()
       TURNING,
       rig.reduce(TURNING, own, { zero = rest, inertia = rig.inertia(TURNING, { weight = weight }) })
     )
+  end)
+
+  it("is allowed for when a run and its tare were zeroed at different pitches", function()
+    local tilt = math.rad(10)
+    local rest = synthetic.at_rest(TURNING, { normal = weight * (1 - math.cos(tilt)), axial = weight * math.sin(tilt) })
+    rest.pitch = rest.normal * 0 + tilt
+    local run = rig.run(TURNING, own)
+    rig.assert_right(
+      TURNING,
+      rig.reduce(TURNING, own, { runs = { { run, zero = rest } }, zero = synthetic.at_rest(TURNING, {}) })
+    )
+    rest.pitch = rest.pitch * 4
+    local result = rig.reduce(TURNING, own, { runs = { { run, zero = { before = {}, after = rest } } } })
+    helper.warns(result.warnings, "40 deg of pitch apart")
   end)
 
   it("is named, with its size, when it is left in", function()
@@ -255,7 +294,25 @@ describe("loads that are held between updates", function()
   it("are not corrected twice by a script that gives their lag as a delay", function()
     local settings = { runs = rig.run(WATER, { held = 17.3 }), inertia = rig.inertia(WATER) }
     settings.delay = { lift = 0.5 / 17.3, drag = 0.5 / 17.3, moment = 0.5 / 17.3 }
-    rig.assert_right(WATER, rig.reduce(WATER, nil, settings))
+    local result = rig.reduce(WATER, nil, settings)
+    helper.within_percent(synthetic.cp(WATER), result.cp, 0.5)
+    helper.warns(result.warnings, "is taken to include")
+  end)
+
+  it("are found under the logger's own noise", function()
+    local heavy = with(WATER, { mass = 12 })
+    local run = rig.run(heavy, { held = 15.3 })
+    for _, name in ipairs { "lift", "drag", "moment" } do
+      run[name] = run[name] + helper.noise(#run, 0.001 * run[name]:std())
+    end
+    rig.assert_right(heavy, rig.reduce(heavy, nil, { runs = run, inertia = rig.inertia(heavy) }), 1)
+  end)
+
+  it("are not seen in the steps of a bearing's friction", function()
+    local of = with(WATER, { noise = 0.001 })
+    for _, friction in ipairs { 0.01, 0.03, 0.3 } do
+      assert.not_matches("held", tostring(rig.reduce(of, { friction = friction })))
+    end
   end)
 
   it("are doubted when there are too few", function()
@@ -339,6 +396,17 @@ describe("a reversed channel", function()
     run.heave, tare.heave = -run.heave, -tare.heave
     local result = rig.reduce(WATER, nil, { runs = run, tares = tare, sign = { lift = -1 } })
     helper.warns(result.warnings, "sign = { lift = 1, heave = -1 }")
+  end)
+
+  it("is named on a foil that only heaves, or only pitches", function()
+    local flow = { lift = { { 1, 0, 1.5 } }, drag = { { 0, 0.1, 0 } }, moment = { { 1, 0.2, 0 } } }
+    for role, changes in pairs { lift = { pitch = 0 }, moment = { heave = 0, pivot = 0.25, pitch = 0.3 } } do
+      local of = with(with(WATER, { flow = with(flow, changes.heave and { lift = { { 1, 0, -1.5 } } }) }), changes)
+      local run = rig.run(of)
+      rig.assert_right(of, rig.reduce(of, nil, { runs = run, inertia = rig.inertia(of) }))
+      run[role] = -run[role]
+      helper.warns(rig.reduce(of, nil, { runs = run, inertia = rig.inertia(of) }).warnings, role .. " = -1")
+    end
   end)
 
   it("is not seen in a propulsor", function()

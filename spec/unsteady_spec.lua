@@ -99,6 +99,18 @@ describe("a reduction of a motion that", function()
     )
   end)
 
+  it("steps every three cycles says that it is not steady", function()
+    local run = rig.run(with(WATER, { cycles = 2.5 }), { steps = { 1, 1.2, 1.4 } })
+    helper.warns(rig.reduce(WATER, nil, with(GIVEN, { runs = run })).warnings, "wm.split")
+  end)
+
+  it("only pitches takes no cycles from the noise of its heave", function()
+    local of = with(WATER, { heave = 0, flow = with(WATER.flow, { moment = { { 1, 0.2, -0.2 } } }) })
+    local run = rig.run(of)
+    run.heave = helper.noise(#run, 1e-4)
+    rig.assert_right(of, rig.reduce(of, nil, with(GIVEN, { runs = run })))
+  end)
+
   it("pauses counts that time in its mean power", function()
     local long, pauses = with(WATER, { cycles = 60 }), {}
     for cycle = 3, 60, 5 do

@@ -246,7 +246,7 @@ function synthetic.recording(rig, own)
       local x = moves[name] or loads[name]
       x = x and wm.signal.resample(x, { t = fine, to = moves[name] and t + settling or sensed }) --[[@as wm.Array?]]
       if x and moves[name] then
-        local tick = name == "heave" and rig.heave / 4000 or 2 * math.pi / 20000
+        local tick = name == "heave" and rig.chord / 6000 or 2 * math.pi / 20000
         log[name] = x + tick / 2 - (x + tick / 2) % tick
       elseif x then
         x = x + synthetic.noise(count, noise_of(rig, name) / (own.balance and 2 or 1))

@@ -3,27 +3,35 @@
 #include "core/statistics.h"
 #include "core/vector.h"
 
+#include <gsl/gsl_statistics_double.h>
 #include <math.h>
 #include <stdbool.h>
 
 enum { FEWEST_CHANGES = 16, PROBES = 1024, GLANCES = 8 };
 
-static size_t count_changes(const double *x, size_t n) {
-    size_t count = 0;
-    for (size_t i = 1; i < n; i++) {
-        count += x[i] != x[i - 1] ? 1 : 0;
-    }
-    return count;
-}
+/* The sizes of the steps in a few glances along a channel, which rule out most holds at little cost. */
+typedef struct {
+    double repeating; /* the share that are 0 */
+    double least;     /* of the rest */
+    double quiet;     /* the lower quartile */
+    double loud;      /* the 99th percentile */
+} glimpse;
 
-/* A few glances along the channel rule out most at little cost. */
-static bool may_repeat(const double *x, size_t n) {
-    const size_t length = wm_least(PROBES / 4, n / GLANCES);
-    size_t changes = 0;
-    for (size_t i = 0; i < GLANCES; i++) {
-        changes += 1 + count_changes(x + i * (n / GLANCES), length);
+static glimpse glimpse_of(const double *x, size_t n) {
+    double steps[PROBES];
+    const size_t length = wm_least(PROBES, n - 1) / GLANCES;
+    const size_t count = length * GLANCES;
+    glimpse seen = {0, INFINITY, 0, 0};
+    for (size_t i = 0; i < count; i++) {
+        const size_t at = i / length * ((n - 1) / GLANCES) + i % length;
+        const double step = fabs(x[at + 1] - x[at]);
+        steps[i] = isfinite(step) ? step : 0;
+        seen.repeating += step == 0 ? 1 / (double)count : 0;
+        seen.least = step > 0 ? fmin(seen.least, step) : seen.least;
     }
-    return (double)changes < 0.92 * (double)(GLANCES * length);
+    seen.quiet = gsl_stats_select(steps, 1, count, count / 4);
+    seen.loud = gsl_stats_select(steps, 1, count, count - 1 - count / 100);
+    return seen;
 }
 
 /* The samples that a value lasts for, or 0 unless that is regular. A signal that merely creeps through the
@@ -58,6 +66,22 @@ static double holding_period(const double *x, const double *changes, size_t coun
     return repeating > 0.1 && !creeps && !by_chance ? sum / regular : 0;
 }
 
+/* Friction steps a load up and down by turns, and the load moves on between its steps. A hold does neither.
+ */
+static bool is_staircase(const double *x, const double *changes, size_t count) {
+    double jumps = 0;
+    double slopes = 0;
+    size_t turns = 0;
+    for (size_t i = 1; i < count; i++) {
+        const size_t from = (size_t)changes[i - 1];
+        const size_t at = (size_t)changes[i];
+        jumps += fabs(x[at] - x[at - 1]);
+        slopes += fabs(x[at - 1] - x[from]);
+        turns += (x[at] > x[at - 1]) != (x[from] > x[from - 1]) ? 1 : 0;
+    }
+    return slopes < 0.1 * jumps && (double)turns < 0.8 * (double)count;
+}
+
 /* How many updates a value lasted for. More than one gave the same value again. */
 static size_t updates_in(double length, double period) {
     return length < period + 1 ? 1 : (size_t)round(length / period);
@@ -87,23 +111,20 @@ static void place_on_clock(wm_updates *updates) {
     updates->doubt = steady ? fmax(1 - (latest - earliest), 0.1) : 0.5;
 }
 
-wm_status wm_find_updates(wm_arena *arena, const double *x, size_t n, wm_updates *updates) {
-    *updates = (wm_updates){0};
-    if (!may_repeat(x, n) || wm_vector_first_bad(x, n) < n) {
-        return WM_OK;
+/* A step of up to `noise` is no change. */
+static wm_status find_above(wm_arena *arena, const double *x, size_t n, double noise, wm_updates *updates) {
+    WM_ARENA(scratch);
+    WM_NEW(&scratch, double, changes, n)
+    size_t count = 0;
+    for (size_t i = 1; i < n; i++) {
+        changes[count] = (double)i;
+        count += fabs(x[i] - x[i - 1]) > noise ? 1 : 0;
     }
-    const size_t count = count_changes(x, n);
     if (count < FEWEST_CHANGES) {
         return WM_OK;
     }
-    WM_ARENA(scratch);
-    WM_NEW(&scratch, double, changes, count)
-    for (size_t i = 1, found = 0; i < n && found < count; i++) {
-        changes[found] = (double)i;
-        found += x[i] != x[i - 1] ? 1 : 0;
-    }
     const double period = holding_period(x, changes, count);
-    if (period == 0) {
+    if (period == 0 || !is_staircase(x, changes, count)) {
         return WM_OK;
     }
     size_t total = 1;
@@ -121,4 +142,23 @@ wm_status wm_find_updates(wm_arena *arena, const double *x, size_t n, wm_updates
     *updates = (wm_updates){.count = total, .positions = positions};
     place_on_clock(updates);
     return WM_OK;
+}
+
+/* A balance's analogue output is held too, but the logger adds a little noise of its own. */
+wm_status wm_find_updates(wm_arena *arena, const double *x, size_t n, wm_updates *updates) {
+    *updates = (wm_updates){0};
+    if (n <= FEWEST_CHANGES) {
+        return WM_OK;
+    }
+    const glimpse seen = glimpse_of(x, n);
+    const double noise = fmax(15 * seen.quiet, seen.repeating > 0 ? 2.5 * seen.least : 0);
+    const bool repeats = seen.repeating > 0.08;
+    const bool steps_stand_out = seen.loud > 2 * noise && noise > 0;
+    if (!(repeats || steps_stand_out) || wm_vector_first_bad(x, n) < n) {
+        return WM_OK;
+    }
+    if (repeats) {
+        WM_TRY(find_above(arena, x, n, 0, updates));
+    }
+    return updates->count == 0 && steps_stand_out ? find_above(arena, x, n, noise, updates) : WM_OK;
 }

@@ -15,6 +15,8 @@ local average = {}
 ---@field clock_error number? s by which its loads and its encoders may be out of step
 ---@field update number? s between the updates of a held channel
 ---@field zeroed boolean? whether it was given a zero
+---@field offsets table<string, number>? what that took from each load
+---@field rest_change number? rad, between the pitches at which its two zeros were taken
 ---@field own_zero boolean? whether that was its own
 ---@field zero_error number? N: the 95 % half-width of its axial zero
 ---@field listen boolean? whether to look for a resonance in its noise
@@ -84,7 +86,7 @@ end
 ---@return wm.Average
 function average.over_repeats(repeats)
   local n, pooled = #repeats, { mean = {}, scatter = {}, half_width = {}, cycles = {}, excess = {} }
-  for _, key in ipairs { "pitching_sensor", "rest_pitch", "harmonics" } do
+  for _, key in ipairs { "pitching_sensor", "harmonics" } do
     pooled[key] = repeats[1][key]
   end
   for key in pairs(repeats[1].cycles) do
@@ -92,6 +94,9 @@ function average.over_repeats(repeats)
       return each.cycles[key]
     end)
   end
+  pooled.rest_pitch = sum(repeats, function(each)
+    return each.rest_pitch or 0
+  end) / n
   pooled.frequency = core.sum(tables.pluck(repeats, "frequency")) / n
   local used = pooled.cycles.used
   for name in pairs(repeats[1].mean) do

@@ -61,7 +61,7 @@ end
 local function solve(ratio, thrust, froude)
   if thrust < 0 then
     return 0 / 0, "the foil makes thrust, and the momentum theory of blockage is for drag"
-  elseif thrust < 1e-6 or ratio < 1e-9 and thrust < 1 then
+  elseif thrust < 1e-6 or ratio < 1e-9 and thrust <= 1 then
     return 1
   end
   local d = froude < 1 and through(ratio, thrust, froude)

@@ -43,7 +43,7 @@ local function check_drag(found)
       and found.mean_cd > -0.3
     local say = unzeroed and not found.inputs.zero and warnings.note or warnings.warn
     say(format, found.mean_cd)
-  elseif (found.propulsive_efficiency or 0) > 1 and found.cp < -0.002 and (found.heave_amplitude or 0) > 0 then
+  elseif (found.propulsive_efficiency or 0) > 1 and found.cp < -0.02 and (found.heave_amplitude or 0) > 0 then
     local format =
       "a propulsive efficiency of %.3g %% is more than the power put in; check the drag's `sign` and `zero`"
     warnings.warn(format, 100 * found.propulsive_efficiency)

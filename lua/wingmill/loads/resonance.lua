@@ -29,7 +29,7 @@ function resonance.undo(reading, step, spring)
   )
 end
 
----A peak must be this many times the noise's density on both sides of it.
+---A peak must be this many times the noise's density on both sides of it, and more in a short record.
 local PROMINENT = 8
 
 ---The median, over a band, of bins that are spaced by 1 / cycles of a harmonic. A tone does not move it.
@@ -75,7 +75,7 @@ function resonance.find(noise, mean, cycles, highest)
   local density, strengths = core.spectrum(noise, "hann") ^ 2, core.spectrum(mean, "rectangular") ^ 2
   highest = math.min(highest, (#density - 2) / cycles)
   local usual = level(density, cycles, 0, highest)
-  local best, prominence, reach, at = nil, PROMINENT, 0, 1.5
+  local best, prominence, reach, at = nil, PROMINENT + 40 / cycles, 0, 1.5
   while at < 16 do
     local half = math.max(0.06 * at, 3.5 / cycles)
     local below, above = math.min(0.75 * at, at - 2 * half), math.max(1.25 * at, at + 2 * half)

@@ -212,7 +212,10 @@ function rigid_fit.fluid_share(equations, names)
     local axis = equation.channel == "moment" and "pitch" or "heave"
     local name, against = axis .. "_quadratic", equation.terms[axis .. "_damping"]
     local most = properties[name] and math.max(properties[name] + 2 * standard_errors[name], 0) or 0
-    drag = drag + most * (equation.terms[name] * against):mean()
+    -- What a rigid body cannot fit is a fluid's work, and a fluid can also mimic friction.
+    local misfit =
+      math.sqrt(math.max(harmonics_of(left_over(equation, properties)):rms() ^ 2 - 4 * equation.noise ^ 2, 0))
+    drag = drag + most * (equation.terms[name] * against):mean() + 10 * misfit * against:rms()
     loss = loss + ((equation.measured - equation.measured:mean()) * against):mean()
     noise = noise + (equation.noise * against:rms()) ^ 2 / 2
   end

@@ -34,8 +34,10 @@ end
 ---@param columns wm.Column[]
 ---@param settings wm.RigOptions
 ---@param still boolean? with no flow
+---@param first integer the first row in use
+---@param count integer
 ---@return table<wm.Role, string|integer>
-local function roles_of(columns, settings, still)
+local function roles_of(columns, settings, still, first, count)
   local roles = tables.merge(settings.columns or {})
   roles.t = nil
   local named = not next(roles) or next(roles, next(roles)) == nil and roles.speed ~= nil
@@ -49,7 +51,7 @@ local function roles_of(columns, settings, still)
       errors.raise(format, text.list(tables.pluck(columns, "name")))
     end
   end
-  roles.speed = still and "none" or roles.speed or speed.column(columns, settings, named)
+  roles.speed = still and "none" or roles.speed or speed.column(columns, settings, named, first, count)
   rig.check_roles(roles, settings)
   roles.speed = not still and roles.speed or nil
   return roles
@@ -196,31 +198,30 @@ local function conversions(raw, roles, settings)
   return found
 end
 
----What the zero after a recording takes from each load, beyond what the zero before it does.
+---What a zero takes from each load, in SI.
 ---@param raw wm.Column[]
 ---@param roles table<wm.Role, string|integer>
----@param settings wm.RigOptions whose zero drifts
+---@param settings wm.RigOptions with one zero
 ---@return table<wm.Role, number>
-local function drifts(raw, roles, settings)
-  local nothing, change = tables.map(raw, function(each)
+local function offsets(raw, roles, settings)
+  local nothing, found = tables.map(raw, function(each)
     return column.with(each, array.new(1))
   end), {}
-  for sign, zero in pairs { [1] = settings.zero.before, [-1] = settings.zero.after } do
-    for role, each in pairs(conversions(nothing, roles, tables.merge(settings, { zero = zero }))) do
-      change[role] = IS_LOAD[role] and (change[role] or 0) + sign * (each.source.values[1] - each.zero) * each.factor
-        or nil
-    end
+  for role, each in pairs(conversions(nothing, roles, settings)) do
+    found[role] = IS_LOAD[role] and (each.zero - each.source.values[1]) * each.factor or nil
   end
-  return change
+  return found
 end
 
----What a recorded zero says: the pitch at which it was taken, and how well it knows the axial force.
+---What a zero takes off; and of a recorded one the pitch at which it was taken, and how well it knows the axial force.
+---@param raw wm.Column[]
 ---@param settings wm.RigOptions with one zero
 ---@param roles table<wm.Role, string|integer>
 ---@param found table<wm.Role, wm.Conversion>
 ---@return wm.RecordingState
-local function state_of_zero(settings, roles, found)
+local function state_of_zero(raw, settings, roles, found)
   local zero, state = settings.zero, { roles = roles, zeroed = rig.zeroes_loads(settings.zero) }
+  state.offsets = state.zeroed and offsets(raw, roles, settings) or {}
   local rest = zeros.rest_pitch(zero, roles.pitch)
   state.rest_pitch = rest and (rest - found.pitch.zero) * found.pitch.factor
   if roles.axial and check.class_of(zero) == "wm.Record" and #zero > 1 then
@@ -239,8 +240,8 @@ end
 ---@return wm.RecordingState
 function channels.of(source, settings, part)
   local raw, drift = record.columns(source), zeros.drifts(settings.zero) and settings.zero
-  local roles = roles_of(raw, settings, part.still)
   local timing, first = timebase.clock(times_of(source, settings), #source, settings, part.during)
+  local roles = roles_of(raw, settings, part.still, first, timing.n)
   local at_start = drift and tables.merge(settings, { zero = drift.before }) or settings
   local converted, found, sources = conversions(raw, roles, at_start), {}, {}
   for _, role in ipairs(tables.present(rig.ROLES, converted)) do
@@ -257,15 +258,18 @@ function channels.of(source, settings, part)
     found[role] = (each.zero ~= 0 or each.factor ~= 1) and core.calibrate({ x }, { each.factor }, { each.zero }) or x
     sources[role] = each.source
   end
-  local state = state_of_zero(at_start, roles, converted)
+  local state = state_of_zero(raw, at_start, roles, converted)
   timing, state.clock_error, state.update = timebase.settle(found, timing, sources, settings.delay)
   if drift then
     local progress = zeros.progress(drift, source, timing, function(each)
       return times_of(each, settings)
     end, settings.rate)
-    for role, change in pairs(drifts(raw, roles, settings)) do
-      found[role] = found[role] - progress * change
+    local at_end = state_of_zero(raw, tables.merge(settings, { zero = drift.after }), roles, converted)
+    for _, role in ipairs(tables.present(rig.LOADS, found)) do
+      found[role] = found[role] - progress * ((at_end.offsets[role] or 0) - (state.offsets[role] or 0))
     end
+    local from, to = state.rest_pitch or 0, at_end.rest_pitch or 0
+    state.zeroed, state.rest_pitch, state.rest_change = true, (from + to) / 2, to - from
   end
   return found, timing, state
 end

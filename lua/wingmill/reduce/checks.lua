@@ -9,6 +9,7 @@ local still_fluid = require "wingmill.reduce.checks.still_fluid"
 local symmetry = require "wingmill.reduce.checks.symmetry"
 local tables = require "wingmill.support.tables"
 local timing = require "wingmill.reduce.checks.timing"
+local unsteady = require "wingmill.reduce.unsteady"
 local warnings = require "wingmill.support.warnings"
 local zero_shift = require "wingmill.reduce.checks.zero_shift"
 
@@ -26,6 +27,8 @@ local checks = {}
 ---@field loads wm.Channels the fluid's
 ---@field rig wm.Channels what was subtracted to leave them
 ---@field across "lift"|"normal" the force that a symmetric foil reverses after half a cycle
+---@field heaves boolean
+---@field pitches boolean
 ---@field in_stream boolean whether that force is of a size that the flow could have made
 ---@field zeroed boolean whether anything has taken out the channels' zeros
 ---@field power number the size of the mean, W, against which an error is judged
@@ -89,6 +92,8 @@ function checks.run(settings, runs, tares, tare, fluid)
     power = math.max(math.abs(power:mean()), 0.2 * power:abs():mean(), 0.002 * force * settings.flow.speed),
     doubts = {},
   }
+  local axes = tables.places(unsteady.moving_axes(fluid.mean, settings.foil))
+  reduction.heaves, reduction.pitches = axes.heave ~= nil, axes.pitch ~= nil
   local across = reduction.loads[reduction.across]
   reduction.in_stream = across ~= nil
     and periodic.fundamental(across) > math.max(0.05 * force, 0.015 * reduction.rig[reduction.across]:std())

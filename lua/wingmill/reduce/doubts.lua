@@ -83,9 +83,9 @@ function doubts.check_pace(found, case)
     local format = '%s takes %.4g s for a cycle; if its time is in ms or us, give units = { t = "ms" }, and if it '
       .. "counts samples, give `rate`"
     warnings.warn(format, found.label, 1 / found.frequency)
-  elseif found.update and found.update * found.frequency > 1 / 8 then
-    local format =
-      "%s is held between updates, and has only %.2g of them in a cycle, so its shape is lost; update it faster"
+  elseif found.update and found.update * found.frequency > 1 / 11.5 then
+    local format = "%s is held between updates, and has only %.2g of them in a cycle, so its higher harmonics may "
+      .. "fold onto the power; update it faster"
     warnings.warn(format, found.label, 1 / (found.update * found.frequency))
   end
 end
@@ -110,9 +110,10 @@ end
 ---With no encoder, a slip of timing turns inertia into power. A tare shows its own slip, but not the run's.
 ---@param tares wm.Average[]
 ---@param fluid wm.Channels
-function doubts.check_timing(tares, fluid)
+---@param still number W: the still fluid's power in them
+function doubts.check_timing(tares, fluid, still)
   for _, tare in ipairs(tares) do
-    local share = tare.mean.power:mean() / fluid.power:mean()
+    local share = (tare.mean.power:mean() - still) / fluid.power:mean()
     if not tare.encoded and math.abs(share) > 0.03 then
       local format = "%s has a mean power of %.0f %% of the result. "
         .. "Unless that is friction, or the run is mistimed alike, so is the error; check `start_time`"
@@ -181,7 +182,7 @@ end
 function doubts.check_removal(fluid, tares, rest, settings)
   if #tares > 0 then
     doubts.check_roles(rest.raw.mean, fluid)
-    doubts.check_timing(tares, fluid)
+    doubts.check_timing(tares, fluid, rest.model.fluid.power:mean())
   elseif not settings.inertia then
     warnings.warn "there are no `tares` and no `inertia`, so the loads still hold the foil's own inertia"
   elseif not rest then

@@ -167,12 +167,26 @@ local function resolve(channels, settings)
   end
 end
 
+---What a fit's zeros still have to take off. A run's own replace them. A shared one has taken off its part already,
+---if the fit was not given it, and its zeros are then nearer to that one than to nothing.
+---@param fitted table<string, number>
+---@param state wm.RecordingState
+---@return table<string, number>
+local function zero_left(fitted, state)
+  local left, gain = {}, 0
+  for role, level in pairs(state.own_zero and {} or fitted) do
+    left[role] = level - (state.offsets[role] or 0)
+    gain = gain + level ^ 2 - left[role] ^ 2
+  end
+  return (state.own_zero or gain > 0) and left or fitted
+end
+
 ---@param channels wm.Channels
 ---@param properties wm.Inertia
 ---@param timing wm.Clock
 ---@param state wm.RecordingState|wm.Mounting
 local function remove_inertia(channels, properties, timing, state)
-  local zero = not state.own_zero and properties.zero or {}
+  local zero = zero_left(properties.zero or {}, state)
   if (zero.normal or zero.axial) and channels.normal then
     local level = channels.pitch * 0
     local lift, drag = core.rotate_forces { level + (zero.normal or 0), level + (zero.axial or 0), channels.pitch }
@@ -248,7 +262,7 @@ function measure.mean_cycle(channels, timing, settings, treatment, state)
   end
   channels.heave_rate, channels.pitch_rate = nil, nil
 
-  cycles.screen(cut, tables.pick(channels, inertia.LOADS), settings.keep_outliers)
+  cycles.screen(cut, tables.pick(channels, inertia.LOADS), settings.keep_outliers or cut.pauses ~= nil)
   local found = tables.merge(average.over_cycles(cut, channels, treatment.points), state)
   found.encoded, found.axial_drift = cut.tracked, axial_drift
   found.timing_error = cut.triggered and timing.step / 2

@@ -5,6 +5,7 @@ local cycles = require "wingmill.cycles"
 local errors = require "wingmill.support.errors"
 local motion = require "wingmill.motion"
 local periodic = require "wingmill.signal.periodic"
+local tables = require "wingmill.support.tables"
 local unsteady = require "wingmill.reduce.unsteady"
 local warnings = require "wingmill.support.warnings"
 
@@ -38,12 +39,13 @@ end
 ---@return wm.Cut
 ---@return number phase the motion's own at the start of each cycle
 function phasing.cut(channels, timing, settings, quiet)
-  local given, change = settings.motion, unsteady.change(channels, timing)
+  local given, axes = settings.motion, unsteady.moving_axes(channels, settings.foil)
+  local change = unsteady.change(channels, axes, timing)
   local failed
   for _, axis in ipairs(motion.AXES) do
     if average.moves(channels, axis) then
       local pauses, doubt = nil, change
-      if not change then
+      if not change and tables.places(axes)[axis] then
         pauses, doubt = unsteady.pauses(channels[axis], settings)
       end
       local cut = pauses and pauses.count > 0 and unsteady.cut(pauses, timing) or cycles.track(channels[axis], timing)

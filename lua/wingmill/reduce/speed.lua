@@ -11,32 +11,30 @@ local speed = {}
 
 local NAMES = tables.places { "speed", "u", "uinf", "u_inf", "velocity", "flow_speed", "flow speed", "freestream" }
 
----Farther than this from the nominal speed, a column is something else, or is in other units.
-local FARTHEST = 0.3
+---Farther than these from the nominal speed, a column is not taken for the stream's unasked, or even thought to be it.
+local NEAR, FARTHEST = 0.1, 0.3
 
----Finds a column that looks like the stream's speed. It is used only if it has the role's own name, and no `columns`
----were given.
+---Finds a column that looks like the stream's speed. It is used only if it has the role's own name, no `columns` were
+---given, and it is near the nominal speed.
 ---@param columns wm.Column[]
 ---@param settings wm.RigOptions|wm.CaseOptions
 ---@param named boolean whether the columns are taken by their roles' names
+---@param first integer the first row in use
+---@param count integer
 ---@return string? its name
-function speed.column(columns, settings, named)
+function speed.column(columns, settings, named, first, count)
   for _, each in ipairs(settings.flow and columns or {}) do
     local name = text.fold(each.name)
-    local level = NAMES[name] and not column.is_text(each) and (each.unit or "m/s") == "m/s" and each.values:median()
-    local off = level and math.abs(level / settings.flow.speed - 1) or 0 / 0
-    if named and name == "speed" and (off < FARTHEST or off == off and each.unit) then
+    local likely = NAMES[name] and not column.is_text(each) and (each.unit or "m/s") == "m/s"
+    local level = likely and core.slice(each.values, first, count):finite():median() or 0 / 0
+    local ratio = level / settings.flow.speed
+    local off = math.abs(ratio - 1)
+    if named and name == "speed" and off < NEAR then
       return each.name
-    elseif off > 0.005 and off < FARTHEST then
+    elseif off > 0.005 and off < (each.unit and 2 or 1) * FARTHEST then
       local format = "column %s reads %.4g m/s and the flow's speed is %.4g, which makes %.3g %% of cp; if it is the "
         .. "stream's speed, name it as `columns.speed`"
-      warnings.warn(
-        format,
-        text.quote(each.name),
-        level,
-        settings.flow.speed,
-        100 * math.abs((level / settings.flow.speed) ^ 3 - 1)
-      )
+      warnings.warn(format, text.quote(each.name), level, settings.flow.speed, 100 * math.abs(ratio ^ 3 - 1))
     end
   end
   return nil

@@ -64,7 +64,8 @@ end
 ---@field raw wm.Average the tares as they were
 ---@field model wm.TareModel
 
----Pools the tares, takes out the still fluid's loads, and scales the rig's to the runs' frequency and amplitudes.
+---Pools the tares, takes out the still fluid's loads, and brings the rig's to the runs' frequency and amplitudes,
+---and to the pitch at which they were zeroed.
 ---@param tares wm.Average[]
 ---@param runs wm.Average[]
 ---@param settings wm.ReduceOptions
@@ -77,7 +78,7 @@ function tare.prepare(tares, runs, settings)
     tare.add(found, model.fluid, -1)
   end
   local wanted = resized(raw.mean, run.mean)
-  local change = tare_model.readings(model, raw, wanted, run.frequency)
+  local change = tare_model.readings(model, tables.merge(raw, { rest_pitch = run.rest_pitch }), wanted, run.frequency)
   for name, x in pairs(tare_model.readings(model, raw, raw.mean, raw.frequency)) do
     change[name] = change[name] - x
   end

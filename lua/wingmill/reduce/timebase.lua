@@ -47,10 +47,10 @@ local function delay_after(role, hold, step, delay)
   warnings.note(format, tables.places(rig.LOADS)[role] and "balance" or role, rate, 1000 * lag)
   if not delay or delay < 0.75 * lag then
     return delay
-  elseif delay > 1.35 * lag then
-    format = "`delay.%s` is taken to include the %.3g ms by which its hold lags; if it does not, add that to it"
-    warnings.warn(format, role, 1000 * lag)
   end
+  format = "a `delay` is taken to include the %.3g ms by which the held channel lags. If it is that lag, leave it out, "
+    .. "since a hold is undone unasked; if it is another, add the two"
+  warnings.warn(format, 1000 * lag)
   return delay - lag
 end
 

@@ -11,18 +11,40 @@ local unsteady = {}
 ---The state of a cycle that is left out of the mean one without being an outlier.
 local REST = 3
 
+---m, where no foil is given
+local USUAL_CHORD = 0.1
+
 local SHOWN = { heave = { 1, "m" }, pitch = { 180 / math.pi, "deg" } }
 
+---The axes that move. One that carries the foil's edges a fiftieth as far as the other is idle, whatever its noise.
 ---@param channels wm.Channels
+---@param the_foil wm.Foil?
+---@return string[]
+function unsteady.moving_axes(channels, the_foil)
+  local travel = {
+    heave = channels.heave and channels.heave:std() or 0,
+    pitch = channels.pitch and channels.pitch:std() * (the_foil and the_foil.chord or USUAL_CHORD) / 2 or 0,
+  }
+  return tables.filter(motion.AXES, function(axis)
+    return average.moves(channels, axis) and travel[axis] > 0.02 * math.max(travel.heave, travel.pitch)
+  end)
+end
+
+---@param channels wm.Channels
+---@param axes string[] that move
 ---@param timing wm.Clock
 ---@return string? what is wrong, when it is not one motion
-function unsteady.change(channels, timing)
-  local axes = tables.filter(motion.AXES, function(axis)
-    return average.moves(channels, axis)
-  end)
-  local stretches = #axes > 0 and strokes.stretches(tables.pick(channels, axes)) or {}
+function unsteady.change(channels, axes, timing)
+  local stretches, drift = {}, 0
+  while #axes > 0 do
+    stretches, drift = strokes.stretches(tables.pick(channels, axes))
+    if stretches[1] or drift > 0 then
+      break
+    end
+    axes = { table.unpack(axes, 2) }
+  end
   local steps = tables.filter(stretches, function(each)
-    return each.distinct and each.period >= 8
+    return each.distinct
   end)
   if #steps > 1 then
     local shown = tables.map({ steps[1], steps[#steps] }, function(each)
@@ -34,7 +56,6 @@ function unsteady.change(channels, timing)
     local format = "it steps through %d motions, from %s to %s; cut it with wm.split, and reduce each part"
     return format:format(#steps, shown[1], shown[2])
   end
-  local drift = math.max(0, table.unpack(tables.pluck(stretches, "drift"), 1, math.min(#stretches, 200)))
   local format = "the motion is not steady: its frequency, amplitude or phase drifts by %.3g %%; choose a steady part "
     .. "with `during` or wm.split"
   return drift > 0 and format:format(100 * drift) or nil

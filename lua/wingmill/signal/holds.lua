@@ -46,7 +46,7 @@ end
 ---@return boolean
 function holds.share(x, hold)
   local change = within(x, hold, 0.9) - within(x, hold, 0.1)
-  return hold.period >= 3 and #core.blank(change, change:abs(), 0, 1e-9 * x:std()):finite() < 0.02 * #change
+  return hold.period >= 3 and #core.blank(change, change:abs(), 0, 0.003 * x:std()):finite() < 0.02 * #change
 end
 
 ---The curve through a held channel's updates, level beyond the first and the last.

@@ -55,10 +55,7 @@ end
 local function best_stretches(channels)
   local best = {}
   for _ = 1, #channels do
-    -- Noise makes strokes too, of a few samples each.
-    local found = tables.filter(strokes.stretches(channels), function(each)
-      return each.period >= 8
-    end)
+    local found = strokes.stretches(channels)
     best = length_of(found) > 1.1 * length_of(best) and found or best
     table.insert(channels, table.remove(channels, 1))
   end

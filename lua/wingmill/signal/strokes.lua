@@ -106,18 +106,38 @@ local function drift_in(features, run)
     end)
     local early, late = levels[2] - levels[1], levels[3] - levels[2]
     local steady = early * late > 0 and math.min(math.abs(early), math.abs(late)) > math.max(each.least, 2 * each.noise)
-    greatest = math.max(greatest, steady and 1.5 * math.abs(early + late) or 0)
+    steady = steady or math.abs(early + late) > math.max(5 * each.least, 3 * each.noise)
+    greatest = math.max(greatest, steady and math.abs(early + late) or 0)
   end
   return greatest
+end
+
+---The middles of the strokes. Noise makes strokes too, but they are a few samples long, or no waves at all.
+---@param x wm.Array
+---@param share number of its range: the shortest stroke
+---@return wm.Array
+local function strokes_of(x, share)
+  local least = share * (x:max() - x:min())
+  local middles = core.find_strokes(x, least)
+  if #middles < 3 then
+    return middles
+  end
+  local stride = #middles // 32 + 1
+  local count = (#middles - 3) // stride + 1
+  local starts, ends = core.slice(middles, 1, count, stride), core.slice(middles, 3, count, stride)
+  local _, cosines, sines = core.fundamentals(x, starts, ends)
+  local waves = (ends - starts):median() >= 8 and (cosines ^ 2 + sines ^ 2):median() > (0.4 * least) ^ 2
+  return waves and middles or array.new(0)
 end
 
 ---@param channels wm.Array[]
 ---@param share number of the first channel's range: the shortest stroke
 ---@return wm.Stretch[]
+---@return number drift of them all
 local function stretches_of(channels, share)
-  local middles = core.find_strokes(channels[1], share * (channels[1]:max() - channels[1]:min()))
+  local middles = strokes_of(channels[1], share)
   if #middles < FEWEST_WINDOWS + 2 then
-    return {}
+    return {}, 0
   end
   local features, found, before = features_of(channels, middles), {}, nil
   for _, run in ipairs(level_runs(features)) do
@@ -130,23 +150,29 @@ local function stretches_of(channels, share)
     end
     before = run
   end
+  local drift = not found[1] and drift_in(features, { first = 1, last = #middles - 2 }) or 0
   for _, each in ipairs(found) do
     local typical = tables.map(features, function(one)
       return math.exp(one.values:slice(each.first, each.last):median())
     end)
     each.from, each.to, each.period = middles[each.first], middles[each.last + 2], typical[1]
     each.amplitudes, each.drift = table.move(typical, 2, #channels + 1, 1, {}), drift_in(features, each)
+    drift = math.max(drift, each.drift)
   end
-  return found
+  return found, drift
 end
 
 ---The stretches of steady motion, each of three cycles or more.
 ---@param channels wm.Array[] finite and evenly sampled; the strokes are the first's
 ---@return wm.Stretch[]
+---@return number drift the greatest within any, or over the whole where there are none
 function strokes.stretches(channels)
   -- Short strokes may be a step at a small amplitude, or only a bounce off a stop.
-  local found = stretches_of(channels, 0.08)
-  return found[1] and found or stretches_of(channels, 0.4)
+  local found, drift = stretches_of(channels, 0.08)
+  if found[1] then
+    return found, drift
+  end
+  return stretches_of(channels, 0.4)
 end
 
 ---The cycles of a motion that pauses or keeps no time, from its first usual one to its last.
@@ -161,7 +187,7 @@ end
 ---@param x wm.Array finite and evenly sampled
 ---@return wm.Pauses? nil when it keeps time
 function strokes.pauses(x)
-  local middles = core.find_strokes(x, 0.4 * (x:max() - x:min()))
+  local middles = strokes_of(x, 0.4)
   if #middles < 9 then
     return nil
   end

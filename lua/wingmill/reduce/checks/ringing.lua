@@ -2,6 +2,7 @@
 local array = require "wingmill.array"
 local core = require "wingmill.core"
 local inertia = require "wingmill.inertia"
+local periodic = require "wingmill.signal.periodic"
 local resonance = require "wingmill.loads.resonance"
 local states = require "wingmill.loads.states"
 local tables = require "wingmill.support.tables"
@@ -36,10 +37,13 @@ end
 ---@return table<string, wm.Ring> by the sensor's channels
 function ringing.find(channels, cut, found)
   local first, count = longest_run(cut)
-  if count < FEWEST_CYCLES or cut.changes then
+  -- Cycles that are unlike, or coarsely sampled, leave peaks of their own.
+  local updates = found.update and 1 / (found.update * found.frequency) or math.huge
+  if count < FEWEST_CYCLES or cut.changes or cut.pauses or updates < 20 then
     return {}
   end
   local points = math.max(POINTS, math.min(math.ceil(2.5 * found.harmonics), 1024))
+  local highest = 0.9 * math.min(found.harmonics, 0.4 * updates)
   local positions, sampled, rings = {}, {}, {}
   for i = 1, count do
     local from, to = cut.bounds[first + i - 1], cut.bounds[first + i]
@@ -58,8 +62,11 @@ function ringing.find(channels, cut, found)
     local noise = x - core.join(tables.map(cycles, function()
       return mean
     end))
-    -- What is left of a noiseless record is the error of interpolation.
-    rings[name] = noise:rms() > 1e-4 * mean:std() and resonance.find(noise, mean, count, 0.9 * found.harmonics) or nil
+    -- What is left of a noiseless record is the error of interpolation, which goes with its higher harmonics.
+    local sharp = math.sqrt(math.max(mean:std() ^ 2 * (1 - 1 / points) - periodic.fundamental(mean) ^ 2 / 2, 0))
+    rings[name] = noise:rms() > math.max(1e-4 * mean:std(), 5e-3 * sharp)
+        and resonance.find(noise, mean, count, highest)
+      or nil
   end
   return rings
 end

@@ -1,8 +1,9 @@
 -- Finds which channel counts the wrong way, by trying every set of signs against what inertia and the flow must do.
-local average = require "wingmill.average"
 local estimate = require "wingmill.loads.estimate"
 local inertia = require "wingmill.inertia"
+local periodic = require "wingmill.signal.periodic"
 local states = require "wingmill.loads.states"
+local symmetry = require "wingmill.reduce.checks.symmetry"
 local tables = require "wingmill.support.tables"
 local warnings = require "wingmill.support.warnings"
 
@@ -28,6 +29,15 @@ local COUNTS = {
 ---@return number from -1 to 1
 local function correlation(a, b)
   return ((a - a:mean()) * (b - b:mean())):sum() / ((#a - 1) * a:std() * b:std() + 1e-300)
+end
+
+---The same for the fundamentals alone, which is all that the estimate gets right.
+---@param a wm.Array
+---@param b wm.Array
+---@return number
+local function in_step(a, b)
+  local amplitude, crest = periodic.fundamental(a)
+  return amplitude > 0.5 * a:std() and math.cos(2 * math.pi * (crest - select(2, periodic.fundamental(b)))) or 0
 end
 
 ---@param roles string[]
@@ -58,27 +68,25 @@ end
 ---@param fluid_size number the most that the fluid's load may be
 ---@return number? positive if it does
 local function inertia_seen(reduction, load, fluid_size)
-  local moving, tare = reduction.moving, reduction.tare
+  local moving, tare, pitching = reduction.moving, reduction.tare, reduction.fluid.pitching_sensor
+  local unit = inertia.readings({ mass = 1, moment_of_inertia = 1 }, moving, inertia.LOADS)
+  local read = tare and states.as_sensed(tare.raw.mean, moving.pitch, pitching)[load]
+    or reduction.loads[load] + reduction.rig[load]
+  -- The weight turns through the axial channel once a cycle, and the inertia twice.
+  read = load == "axial" and read - symmetry.forbidden(read, load) or read
+  local seen = correlation(read, states.as_sensed(unit, moving.pitch, pitching)[load])
+  local size = math.abs(seen) * read:std()
   if tare then
-    local unit = inertia.readings({ mass = 1, moment_of_inertia = 1 }, moving, inertia.LOADS)
-    local read = states.as_sensed(tare.raw.mean, moving.pitch, tare.pitching_sensor)[load]
-    local seen = correlation(read, states.as_sensed(unit, moving.pitch, tare.pitching_sensor)[load])
     local noise = tare.raw.scatter[load == "moment" and load or "lift"]:mean()
-    -- The weight turns through the axial channel, and may be most of it.
-    local clear = math.abs(seen) > (load == "axial" and 0.25 or 0.5) and math.abs(seen) * read:std() > 0.3 * noise
-    return clear and seen or nil
+    return math.abs(seen) > 0.5 and size > 0.3 * noise and seen or nil
   end
-  local fitted, name = reduction.properties, load == "moment" and "moment_of_inertia" or "mass"
-  if fitted and fitted.uncertainty and fitted.uncertainty[name] then
-    local left = (fitted.residual or {})[load] or 1
-    return (load == "moment" and math.abs(fitted[name]) > 2 * fitted.uncertainty[name] or math.abs(left - 1) > 0.3)
-        and fitted[name] * as_fitted(fitted, load)
-      or nil
+  local fitted, name = reduction.properties or {}, load == "moment" and "moment_of_inertia" or "mass"
+  local doubt = fitted.uncertainty and fitted.uncertainty[name]
+  if doubt and math.abs(fitted[name]) > 2 * doubt and math.abs(((fitted.residual or {})[load] or 1) - 1) > 0.3 then
+    return fitted[name] * as_fitted(fitted, load)
   end
-  local expected = reduction.rig[load]
-  local read = reduction.loads[load] + expected
-  local share = correlation(read, expected) * read:std() / (expected:std() + 1e-300)
-  return expected:std() > 1.5 * fluid_size and math.abs(share) > 0.4 and share or nil
+  local expected = doubt and size or reduction.rig[load]:std()
+  return expected > 1.5 * fluid_size and size > 0.4 * expected and seen or nil
 end
 
 ---The fluid's load and its estimate, were the signs those.
@@ -100,7 +108,7 @@ local function under(reduction, trial)
   return load, across == "lift" and normal * moving.pitch:map(math.cos) or normal, angle
 end
 
----What a foil that both heaves and pitches in a stream must do.
+---What a foil in a stream must do.
 ---@param reduction wm.Reduction
 ---@param clues wm.Clue[] added to
 ---@param known table<string, number> the loads that some clue bears on; added to
@@ -116,33 +124,42 @@ local function add_flow_clues(reduction, clues, known)
   then
     clues[#clues + 1] = product_clue({ "heave", "pitch" }, feathered, 1)
   end
-  local across = loads[reduction.across]
-  if not across then
+  if not (loads[reduction.across] and reduction.heaves) then
     return
   end
+  known[reduction.across] = 1
   clues[#clues + 1] = function(trial)
     local load, estimated, angle = under(reduction, trial)
     local telling = angle > 0.1 and load:std() > 0.15 * estimated:std()
-    local alike = correlation(load, estimated)
+    local alike = in_step(load, estimated)
     -- A faint objection only settles a tie.
-    return telling and alike < -0.5 and 1 or angle > 0.05 and alike < -0.2 and 0.005 or 0
+    local far = alike < 0.2 and periodic.fundamental(load - estimated) > 1.3 * periodic.fundamental(estimated)
+    return telling and (alike < -0.5 or far and angle > 0.2) and 1 or angle > 0.05 and alike < -0.2 and 0.005 or 0
   end
-  -- Behind the centre of pressure, the pivot feels the normal force as a moment of the same sign.
-  local together = loads.moment
-    and not known.moment
-    and settings.foil.pivot >= 0.45
-    and correlation(loads.moment, across)
-  if together and math.abs(together) > 0.6 and loads.moment:std() > 0.05 * settings.foil.chord * across:std() then
-    clues[#clues + 1] = product_clue({ reduction.across, "moment" }, together, 0.5)
-    known.moment = together
+end
+
+---What the moment must do, where inertia does not show its sign.
+---@param reduction wm.Reduction
+---@return wm.Clue?
+local function moment_clue(reduction)
+  local moment, across, the_foil = reduction.loads.moment, reduction.loads[reduction.across], reduction.settings.foil
+  -- The centre of pressure lies between a quarter and a half of the chord. A pivot clear of that feels the force.
+  local side = the_foil.pivot >= 0.45 and 1 or the_foil.pivot <= 0.15 and -1 or 0
+  local together = reduction.heaves and across and side * correlation(moment, across) or 0
+  if math.abs(together) > 0.6 and moment:std() > 0.05 * the_foil.chord * across:std() then
+    return product_clue({ reduction.across, "moment" }, together, 0.5)
   end
+  -- A foil that only pitches, about a point ahead of that, has to be driven.
+  local driven = not reduction.heaves and the_foil.pivot <= 0.3 and -correlation(moment, reduction.moving.pitch_rate)
+    or 0
+  return math.abs(driven) > 0.3 and product_clue({ "pitch", "moment" }, driven, 0.5) or nil
 end
 
 ---@param reduction wm.Reduction
 ---@return wm.Clue[]
 ---@return string[] roles whose signs they bear on
 local function clues_of(reduction)
-  local heaves, pitches = average.moves(reduction.fluid.mean, "heave"), average.moves(reduction.fluid.mean, "pitch")
+  local heaves, pitches = reduction.heaves, reduction.pitches
   local the_foil, force = reduction.settings.foil, estimate.normal(reduction.settings, reduction.moving):std()
   local clues, known = {}, {}
   for _, case in ipairs {
@@ -154,19 +171,22 @@ local function clues_of(reduction)
     known[load] = case[2] and reduction.loads[load] and inertia_seen(reduction, load, case[3]) or nil
     clues[#clues + 1] = known[load] and product_clue({ load, table.unpack(case, 4) }, known[load], 2)
   end
-  if heaves and pitches then
+  local mean = reduction.fluid.mean
+  if mean.heave and mean.pitch and (heaves and pitches or reduction.in_stream) then
     add_flow_clues(reduction, clues, known)
+    local clue = pitches and reduction.loads.moment and not known.moment and moment_clue(reduction) or nil
+    clues[#clues + 1], known.moment = clue, known.moment or clue and 1
   end
-  for _, load in ipairs(heaves and pitches and tables.present({ "moment", "axial" }, reduction.loads) or {}) do
-    if not known[load] then
-      warnings.note("these data cannot show whether the %s counts %s, as it must; a tare would", load, COUNTS[load])
+  for _, load in ipairs(tables.present({ reduction.across, "moment", "axial" }, reduction.loads)) do
+    local works = load == "moment" and pitches or load ~= "moment" and heaves and (pitches or load ~= "axial")
+    if works and not known[load] then
+      local format = "these data cannot show whether the %s counts %s, as it must; push the foil by hand to see"
+      warnings.note(format, load, COUNTS[load])
     end
   end
   local measured = reduction.runs[1].roles
-  local present = tables.merge(
-    reduction.loads,
-    { heave = heaves and measured.heave or nil, pitch = pitches and measured.pitch or nil }
-  )
+  local present =
+    tables.merge(known, { heave = heaves and measured.heave or nil, pitch = pitches and measured.pitch or nil })
   return clues, tables.present({ reduction.across, "moment", "axial", "heave", "pitch" }, present)
 end
 

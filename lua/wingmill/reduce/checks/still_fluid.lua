@@ -43,8 +43,9 @@ function still_fluid.check_tare(reduction)
   local possible = math.max(math.min(loss, seen + model.fitted_doubt), 0)
   local cure = CURE:format(own)
   if seen > math.max(1.5 * model.fitted_doubt, (settings.tare_fluid and 0.03 or 0.01) * reduction.power) then
-    local format = "the tares hold the drag of still %s, and subtracting it raises the power by about %.3g %%; %s"
-    warnings.warn(format, own, 100 * seen / math.max(reduction.power - seen, 0.1 * reduction.power), cure)
+    local format =
+      "the tares hold the drag of still %s, and subtracting it makes about %.3g %% of the result's power; %s"
+    warnings.warn(format, own, 100 * seen / reduction.power, cure)
   elseif possible > 0.02 * reduction.power and not settings.tare_fluid then
     local format = "the tares lose power, and up to %.3g %% of the result may be the drag of still %s; %s"
     warnings.warn(format, 100 * possible / reduction.power, own, cure)
@@ -76,10 +77,10 @@ function still_fluid.check_fit(reduction)
   end
   local possible = math.min(-share * states.powers(reduction.rig, reduction.moving).power, most)
   if possible > 0.02 * reduction.power then
-    local format = "the fitted inertia's losses may be the drag of still fluid, and removing that raises the power by "
-      .. 'up to %.3g %%; give wm.inertia.fit the `foil` and its `tare_fluid`, or tare_fluid = "none" if they are the '
+    local format = "the fitted inertia's losses may be the drag of still fluid, and removing that makes up to %.3g %% "
+      .. 'of the power; give wm.inertia.fit the `foil` and its `tare_fluid`, or tare_fluid = "none" if they are the '
       .. "rig's own"
-    warnings.warn(format, 100 * possible / math.max(reduction.power - possible, 0.1 * reduction.power))
+    warnings.warn(format, 100 * possible / reduction.power)
   end
 end
 

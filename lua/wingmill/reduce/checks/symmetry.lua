@@ -1,5 +1,4 @@
 -- A symmetric foil in a symmetric motion repeats its loads after half a cycle, with all but the drag reversed.
-local average = require "wingmill.average"
 local core = require "wingmill.core"
 local inertia = require "wingmill.inertia"
 local periodic = require "wingmill.signal.periodic"
@@ -30,7 +29,10 @@ end
 function symmetry.expected(reduction, any_mean_pitch)
   local mean = reduction.fluid.mean
   for _, axis in ipairs { "heave", "pitch" } do
-    if not average.moves(mean, axis) or symmetry.forbidden(mean[axis], axis):rms() > 0.02 * mean[axis]:std() then
+    if
+      not (reduction.heaves and reduction.pitches)
+      or symmetry.forbidden(mean[axis], axis):rms() > 0.02 * mean[axis]:std()
+    then
       return false
     end
   end

@@ -68,6 +68,12 @@ function timing.check_delay(reduction)
       .. "%.3g %%; give it as `delay`, and its doubt as `instruments.delay`"
     warnings.note(format, 0.1 * math.abs(per_second(reduction, 1, 1).power) / reduction.power)
   end
+  local each_ms = 0.1 * math.abs(per_second(reduction, 0, 1).power) / reduction.power
+  if (reduction.tare or properties and properties.uncertainty) and each_ms > 5 and clock_error(reduction.runs) == 0 then
+    local format = "a delay between the loads and the encoders cancels only if the tares had the same, and each ms of "
+      .. "difference moves the power by %.3g %%"
+    warnings.note(format, each_ms)
+  end
   local angle = 2 * math.pi * frequency * delay
   if delay == 0 or math.abs(angle) > 1 or reduction.explained then
     return

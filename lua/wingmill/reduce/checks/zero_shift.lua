@@ -75,6 +75,36 @@ local function survey(reduction)
   return math.sqrt(variance), drifting, bare
 end
 
+---Zeros that were given, but that do not go together.
+---@param reduction wm.Reduction
+---@param per_newton number percent of the power
+---@return boolean warned
+local function check_given(reduction, per_newton)
+  local run, tare = reduction.runs[1], reduction.tare
+  local weight = tare and tare.model.rig.weight or (reduction.properties or {}).weight or 0
+  for _, each in
+    ipairs(table.move(reduction.tares, 1, #reduction.tares, #reduction.runs + 1, tables.merge(reduction.runs)))
+  do
+    local turn = math.abs(each.rest_change or 0)
+    if math.abs(weight) * turn * math.min(turn, 0.5) / 4 * per_newton > 1 then
+      local format = "the two zeros of %s were taken %.2g deg of pitch apart, so the foil's weight differs between "
+        .. "them; take each `zero` at zero pitch"
+      warnings.warn(format, each.label, math.deg(turn))
+      return true
+    elseif each.zeroed ~= run.zeroed then
+      local bare = run.zeroed and each or run
+      local level = bare ~= run and reduction.rig.axial:mean() or each.offsets.axial or 0
+      if math.abs(level) * per_newton > 1 then
+        local format =
+          "%s has no `zero` while another recording has, and an axial zero of %.2g N moves the power by %.3g %%; %s"
+        warnings.warn(format, bare.label, level, math.abs(level) * per_newton, CURE)
+        return true
+      end
+    end
+  end
+  return false
+end
+
 ---@param reduction wm.Reduction
 function zero_shift.check(reduction)
   local moving, axial = reduction.moving, reduction.loads.axial
@@ -89,7 +119,9 @@ function zero_shift.check(reduction)
   end
   local doubt = lever * uncertainty.root_sum_square { noise, drift, bare and shift or 0 }
   reduction.doubts.zero = doubt > 0 and { power = doubt, power_heave = doubt, power_pitch = 0 } or nil
-  if drift * per_newton > 1 then
+  if check_given(reduction, per_newton) then
+    reduction.explained = true
+  elseif drift * per_newton > 1 then
     local format = "the axial force of %s drifts by %.2g N, and a zero that is out by so much moves the power by %.3g "
       .. "%%; give it zero = { before =, after = }"
     warnings.warn(format, drifting.label, drift, drift * per_newton)
