@@ -6,7 +6,8 @@
 #include <math.h>
 #include <stdbool.h>
 
-enum { PROBES = 255 };
+/* Within a block the index is an int, which vector instructions can turn into a double. */
+enum { PROBES = 255, BLOCK = 4096 };
 
 static double typical_step(const double *t, size_t n) {
     double steps[PROBES];
@@ -34,37 +35,56 @@ static double tick_of(const double *t, size_t n) {
     return 0;
 }
 
+static double departure_of(const double *t, size_t n, double start, double step) {
+    double farthest = 0;
+    for (size_t from = 0; from < n; from += BLOCK) {
+        const int count = (int)wm_least(BLOCK, n - from);
+#pragma omp simd reduction(max : farthest)
+        for (int i = 0; i < count; i++) {
+            const double off = fabs(t[from + (size_t)i] - start - step * ((double)from + i));
+            farthest = off > farthest ? off : farthest;
+        }
+    }
+    return farthest;
+}
+
 wm_clock wm_inspect_clock(const double *t, size_t n) {
     wm_clock clock = {.longest = 1, .typical_step = typical_step(t, n), .tick = tick_of(t, n)};
     /* The line is fitted to the departures from the chord, which are small, and so keeps its digits. */
     const double chord = (t[n - 1] - t[0]) / (double)(n - 1);
     const double middle = (double)(n - 1) / 2;
+    const double first = t[0];
     double longest = 0;
+    double shortest = INFINITY;
     double sum = 0;
     double moment = 0;
-    double index = 1;
-    for (size_t i = 1; i < n; i++) {
-        const double step = t[i] - t[i - 1];
-        if (!(step > 0) && clock.backward == 0) {
-            clock.backward = i;
+    for (size_t from = 1; from < n; from += BLOCK) {
+        const int count = (int)wm_least(BLOCK, n - from);
+        const double *block = t + from;
+        double most = 0;
+#pragma omp simd reduction(+ : sum, moment) reduction(max : most) reduction(min : shortest)
+        for (int i = 0; i < count; i++) {
+            const double step = block[i] - block[i - 1];
+            const double index = (double)from + i;
+            const double off = block[i] - first - chord * index;
+            most = step > most ? step : most;
+            shortest = step < shortest ? step : shortest;
+            sum += off;
+            moment += off * (index - middle);
         }
-        if (step > longest) {
-            longest = step;
-            clock.longest = i;
+        for (size_t i = from; most > longest; i++) {
+            if (t[i] - t[i - 1] >= most) {
+                longest = most;
+                clock.longest = i;
+            }
         }
-        const double off = t[i] - t[0] - chord * index;
-        sum += off;
-        moment += off * (index - middle);
-        index += 1;
+    }
+    for (size_t i = 1; shortest <= 0 && clock.backward == 0 && i < n; i++) {
+        clock.backward = t[i] > t[i - 1] ? 0 : i;
     }
     const double slope = 12 * moment / ((double)n * ((double)n * (double)n - 1));
     clock.step = chord + slope;
-    clock.start = t[0] + sum / (double)n - slope * middle;
-    for (size_t i = 0; i < n; i++) {
-        const double off = fabs(t[i] - clock.start - clock.step * (double)i);
-        if (off > clock.departure) {
-            clock.departure = off;
-        }
-    }
+    clock.start = first + sum / (double)n - slope * middle;
+    clock.departure = departure_of(t, n, clock.start, clock.step);
     return clock;
 }

@@ -40,15 +40,16 @@ end
 ---@return number phase the motion's own at the start of each cycle
 function phasing.cut(channels, timing, settings, quiet)
   local given, axes = settings.motion, unsteady.moving_axes(channels, settings.foil)
-  local change = unsteady.change(channels, axes, timing)
+  local change, frequency = unsteady.change(channels, axes, timing)
   local failed
   for _, axis in ipairs(motion.AXES) do
     if average.moves(channels, axis) then
       local pauses, doubt = nil, change
-      if not change and tables.places(axes)[axis] then
+      if not (change or frequency) and tables.places(axes)[axis] then
         pauses, doubt = unsteady.pauses(channels[axis], settings)
       end
-      local cut = pauses and pauses.count > 0 and unsteady.cut(pauses, timing) or cycles.track(channels[axis], timing)
+      local cut = pauses and pauses.count > 0 and unsteady.cut(pauses, timing)
+        or cycles.track(channels[axis], timing, axis == axes[1] and frequency or nil)
       cut = pauses and not cut.periodic and unsteady.cut(pauses, timing) or cut
       if cut.periodic and cycles.count(cut).used >= 2 then
         cut.pauses, cut.changes = pauses, change ~= nil

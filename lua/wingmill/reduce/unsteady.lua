@@ -34,6 +34,7 @@ end
 ---@param axes string[] that move
 ---@param timing wm.Clock
 ---@return string? what is wrong, when it is not one motion
+---@return number? frequency Hz, when every cycle has the same
 function unsteady.change(channels, axes, timing)
   local stretches, drift = {}, 0
   while #axes > 0 do
@@ -58,7 +59,8 @@ function unsteady.change(channels, axes, timing)
   end
   local format = "the motion is not steady: its frequency, amplitude or phase drifts by %.3g %%; choose a steady part "
     .. "with `during` or wm.split"
-  return drift > 0 and format:format(100 * drift) or nil
+  local regular = stretches[1] and stretches[1].regular
+  return drift > 0 and format:format(100 * drift) or nil, regular and 1 / (stretches[1].period * timing.step) or nil
 end
 
 ---The pauses that count in the mean power. Those of a drive that was stopped do not.

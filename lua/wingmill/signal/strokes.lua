@@ -22,6 +22,7 @@ local FEWEST_WINDOWS = 5
 ---@field to number
 ---@field period number samples
 ---@field amplitudes number[] of each channel's fundamental
+---@field regular boolean whether every cycle of the record has its period
 ---@field distinct boolean whether its motion differs from that of the stretch before
 ---@field drift number the greatest steady change within it, as a fraction; 0 unless that stands out from the scatter
 
@@ -156,6 +157,7 @@ local function stretches_of(channels, share)
       return math.exp(one.values:slice(each.first, each.last):median())
     end)
     each.from, each.to, each.period = middles[each.first], middles[each.last + 2], typical[1]
+    each.regular = features[1].values:max() - features[1].values:min() < features[1].least
     each.amplitudes, each.drift = table.move(typical, 2, #channels + 1, 1, {}), drift_in(features, each)
     drift = math.max(drift, each.drift)
   end
