@@ -1,7 +1,7 @@
 local envelope = require "wingmill.plot.envelope"
 local experiment = require "spec.support.experiment"
 local helper = require "spec.support.helper"
-local record = require "wingmill.record"
+local record = require "wingmill.values.record"
 local wm = require "wingmill"
 
 local drawing = helper.shell "command -v gnuplot" ~= "" and it or pending

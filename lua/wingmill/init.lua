@@ -1,37 +1,37 @@
 -- wingmill: loads, power and efficiency of oscillating-foil energy harvesters. This file and piv/init.lua list
 -- all that is public.
-local array = require "wingmill.array"
-local balance = require "wingmill.balance"
+local array = require "wingmill.values.array"
+local balance = require "wingmill.loads.balance"
 local calculus = require "wingmill.signal.calculus"
 local context = require "wingmill.support.context"
 local filters = require "wingmill.signal.filters"
-local kinematics = require "wingmill.kinematics"
-local performance = require "wingmill.performance"
+local kinematics = require "wingmill.rig.kinematics"
+local performance = require "wingmill.loads.performance"
 local repair = require "wingmill.signal.repair"
 local resample = require "wingmill.signal.resample"
-local saved = require "wingmill.saved"
+local saved = require "wingmill.files.saved"
 local spectra = require "wingmill.signal.spectra"
-local uncertainty = require "wingmill.uncertainty"
-local waveform = require "wingmill.waveform"
+local uncertainty = require "wingmill.values.uncertainty"
+local waveform = require "wingmill.rig.waveform"
 
 local wm = {
   version = "0.1.0",
 
   array = array.new,
   linspace = array.linspace,
-  record = require("wingmill.record").new,
-  read = require("wingmill.read").read,
+  record = require("wingmill.values.record").new,
+  read = require("wingmill.files.read").read,
   join = require("wingmill.files.join").join,
-  write = require("wingmill.write").write,
+  write = require("wingmill.files.write").write,
   save = saved.save,
   load = saved.load,
 
-  foil = require("wingmill.foil").new,
-  flap = require("wingmill.structure.flap").new,
-  membrane = require("wingmill.structure.membrane").new,
-  mount = require("wingmill.structure.mount").new,
-  flow = require("wingmill.flow").new,
-  motion = require("wingmill.motion").new,
+  foil = require("wingmill.rig.foil").new,
+  flap = require("wingmill.rig.flap").new,
+  membrane = require("wingmill.rig.membrane").new,
+  mount = require("wingmill.rig.mount").new,
+  flow = require("wingmill.rig.flow").new,
+  motion = require("wingmill.rig.motion").new,
   waveform = {
     upfal = waveform.upfal,
     trapezoid = waveform.trapezoid,
@@ -40,7 +40,7 @@ local wm = {
   },
   kinematics = kinematics.describe,
   angle_of_attack = kinematics.angle_of_attack,
-  camber_line = require("wingmill.camber_line").at,
+  camber_line = require("wingmill.rig.camber_line").at,
 
   signal = {
     lowpass = filters.lowpass,
@@ -58,7 +58,7 @@ local wm = {
     integrate = calculus.integrate,
     fourier_fit = require("wingmill.signal.fourier").fit,
   },
-  find_cycles = require("wingmill.cycles").find,
+  find_cycles = require("wingmill.signal.cycles").find,
   split = require("wingmill.signal.split").split,
   phase_average = require("wingmill.phase_average").of,
 
@@ -67,7 +67,7 @@ local wm = {
   rotate_forces = balance.rotate,
   inertia = {
     fit = require("wingmill.reduce.fit_inertia").fit,
-    loads = require("wingmill.inertia").loads,
+    loads = require("wingmill.loads.inertia").loads,
   },
   markers = {
     foil = require("wingmill.markers.flapped").reduce,

@@ -1,11 +1,11 @@
 -- Puts the channels of one file on one clock, where its reader has found that they have their own.
 local align = require "wingmill.signal.align"
 local clock = require "wingmill.signal.clock"
-local column = require "wingmill.column"
+local column = require "wingmill.values.column"
 local core = require "wingmill.core"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
-local units = require "wingmill.units"
+local units = require "wingmill.values.units"
 local warnings = require "wingmill.support.warnings"
 
 local channel_clocks = {}

@@ -1,14 +1,14 @@
 -- One record from several that were logged by different instruments.
 local align = require "wingmill.signal.align"
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local check = require "wingmill.support.check"
 local clock = require "wingmill.signal.clock"
 local context = require "wingmill.support.context"
 local errors = require "wingmill.support.errors"
 local header = require "wingmill.formats.header"
 local options = require "wingmill.support.options"
-local read = require "wingmill.read"
-local record = require "wingmill.record"
+local read = require "wingmill.files.read"
+local record = require "wingmill.values.record"
 local tables = require "wingmill.support.tables"
 
 local join = {}

@@ -1,5 +1,5 @@
 -- ATI force and torque calibrations. The UserAxis rows are the matrix; the Axis rows are for ATI's own use.
-local balance = require "wingmill.balance"
+local balance = require "wingmill.loads.balance"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local source = require "wingmill.formats.source"

@@ -1,7 +1,7 @@
 -- What a cell of delimited text holds, and how text is kept from being taken for anything else.
 local core = require "wingmill.core"
 local text = require "wingmill.support.text"
-local units = require "wingmill.units"
+local units = require "wingmill.values.units"
 
 local cell = {}
 

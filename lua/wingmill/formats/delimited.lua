@@ -1,7 +1,7 @@
 -- Delimited text, as people and their programs save it.
 local body = require "wingmill.formats.body"
 local layout = require "wingmill.formats.layout"
-local record = require "wingmill.record"
+local record = require "wingmill.values.record"
 local text = require "wingmill.support.text"
 local tables = require "wingmill.support.tables"
 local warnings = require "wingmill.support.warnings"

@@ -1,6 +1,6 @@
 -- Writes a record as delimited text in UTF-8.
 local cell = require "wingmill.formats.cell"
-local column = require "wingmill.column"
+local column = require "wingmill.values.column"
 local core = require "wingmill.core"
 local tables = require "wingmill.support.tables"
 

@@ -5,7 +5,7 @@ local errors = require "wingmill.support.errors"
 local source = require "wingmill.formats.source"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
-local units = require "wingmill.units"
+local units = require "wingmill.values.units"
 
 local dialect = {}
 

@@ -3,7 +3,7 @@ local cell = require "wingmill.formats.cell"
 local source = require "wingmill.formats.source"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
-local units = require "wingmill.units"
+local units = require "wingmill.values.units"
 
 local header = {}
 

@@ -1,9 +1,9 @@
 -- LabVIEW measurement files: a file header, then segments that each may have a header of their own.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local body = require "wingmill.formats.body"
 local cell = require "wingmill.formats.cell"
 local choice = require "wingmill.formats.choice"
-local column = require "wingmill.column"
+local column = require "wingmill.values.column"
 local core = require "wingmill.core"
 local dialect = require "wingmill.formats.dialect"
 local errors = require "wingmill.support.errors"
@@ -11,7 +11,7 @@ local header = require "wingmill.formats.header"
 local source = require "wingmill.formats.source"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
-local units = require "wingmill.units"
+local units = require "wingmill.values.units"
 local warnings = require "wingmill.support.warnings"
 
 local lvm = { name = "LabVIEW .lvm", OPTIONS = { "segment", "encoding", "allow_truncated" } }

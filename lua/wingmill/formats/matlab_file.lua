@@ -1,5 +1,5 @@
 -- The arrays in a MATLAB file, v5 or v7.3, with those inside structs and cells named by their paths.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local core = require "wingmill.core"
 local source = require "wingmill.formats.source"
 

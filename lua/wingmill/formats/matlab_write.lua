@@ -1,5 +1,5 @@
 -- Writes a record as a MATLAB v5 file, with a variable for each column.
-local column = require "wingmill.column"
+local column = require "wingmill.values.column"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local matlab = require "wingmill.formats.matlab"

@@ -1,5 +1,5 @@
 -- A table from an NI TDMS file: the channels of a group that share a length and a time step, or overlap in time.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local choice = require "wingmill.formats.choice"
 local context = require "wingmill.support.context"
 local core = require "wingmill.core"
@@ -10,7 +10,7 @@ local tables = require "wingmill.support.tables"
 local tdms_index = require "wingmill.formats.tdms_index"
 local tdms_scaling = require "wingmill.formats.tdms_scaling"
 local text = require "wingmill.support.text"
-local units = require "wingmill.units"
+local units = require "wingmill.values.units"
 
 local tdms = { name = "NI TDMS", OPTIONS = { "group", "channels", "allow_truncated" } }
 

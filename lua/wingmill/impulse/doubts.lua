@@ -1,7 +1,7 @@
 -- Looks in a frame or two for signs that they are not of the flow and the motion that were described.
 local body = require "wingmill.piv.body"
 local core = require "wingmill.core"
-local field = require "wingmill.piv.field"
+local field = require "wingmill.values.field"
 local warnings = require "wingmill.support.warnings"
 
 local doubts = {}

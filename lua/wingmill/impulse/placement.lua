@@ -1,7 +1,7 @@
 -- Places the windows of the impulse method: round the foil's whole path, and within the data.
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
-local field = require "wingmill.piv.field"
+local field = require "wingmill.values.field"
 local tables = require "wingmill.support.tables"
 
 local placement = {}

@@ -2,7 +2,7 @@
 local clock = require "wingmill.signal.clock"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
-local periodic = require "wingmill.signal.periodic"
+local periodic = require "wingmill.values.periodic"
 local warnings = require "wingmill.support.warnings"
 
 local series = {}

@@ -3,7 +3,7 @@
 -- For a weight p, G[p] = d/dt Int p w - Int w u . grad p - nu Int w laplacian(p). Then, per unit density and span,
 -- lift is G[phi x], drag is -G[phi y], and the anticlockwise moment about the origin is G[phi (x^2 + y^2) / 2].
 local core = require "wingmill.core"
-local field = require "wingmill.piv.field"
+local field = require "wingmill.values.field"
 
 local windows = {}
 

@@ -1,5 +1,5 @@
 -- A rough estimate of the loads that a motion gives: right in sign and phase, and within a factor of two or so.
-local kinematics = require "wingmill.kinematics"
+local kinematics = require "wingmill.rig.kinematics"
 
 local estimate = {}
 

@@ -1,5 +1,5 @@
 -- Fits terms to the harmonics of some loads, where the data alone cannot tell all the terms apart.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local core = require "wingmill.core"
 local tables = require "wingmill.support.tables"
 

@@ -1,5 +1,5 @@
 -- A balance as a mass on a spring: undoing its response, and finding it in the noise.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local check = require "wingmill.support.check"
 local core = require "wingmill.core"
 local options = require "wingmill.support.options"

@@ -1,9 +1,9 @@
 -- Fits a rigid body's properties to the mean cycles of some tares, by least squares on their harmonics.
-local average = require "wingmill.average"
+local average = require "wingmill.signal.average"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
-local inertia = require "wingmill.inertia"
-local periodic = require "wingmill.signal.periodic"
+local inertia = require "wingmill.loads.inertia"
+local periodic = require "wingmill.values.periodic"
 local regression = require "wingmill.loads.regression"
 local states = require "wingmill.loads.states"
 local tables = require "wingmill.support.tables"

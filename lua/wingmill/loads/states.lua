@@ -1,8 +1,8 @@
 -- The motion of a mean cycle with its derivatives, and loads in the axes that the sensor has.
-local average = require "wingmill.average"
+local average = require "wingmill.signal.average"
 local core = require "wingmill.core"
-local motion = require "wingmill.motion"
-local periodic = require "wingmill.signal.periodic"
+local motion = require "wingmill.rig.motion"
+local periodic = require "wingmill.values.periodic"
 local tables = require "wingmill.support.tables"
 
 local states = {}

@@ -1,11 +1,11 @@
 -- Foils in tandem, as one harvester.
 local check = require "wingmill.support.check"
 local errors = require "wingmill.support.errors"
-local performance = require "wingmill.performance"
+local performance = require "wingmill.loads.performance"
 local plausible = require "wingmill.loads.plausible"
-local result = require "wingmill.result"
+local result = require "wingmill.loads.result"
 local tables = require "wingmill.support.tables"
-local uncertainty = require "wingmill.uncertainty"
+local uncertainty = require "wingmill.values.uncertainty"
 local warnings = require "wingmill.support.warnings"
 
 local system = {}

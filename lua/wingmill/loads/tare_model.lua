@@ -1,13 +1,13 @@
 -- Takes a tare apart into what the rig does and what the still fluid round it does. docs/methods.md has the method.
-local average = require "wingmill.average"
+local average = require "wingmill.signal.average"
 local core = require "wingmill.core"
-local inertia = require "wingmill.inertia"
-local periodic = require "wingmill.signal.periodic"
+local inertia = require "wingmill.loads.inertia"
+local periodic = require "wingmill.values.periodic"
 local regression = require "wingmill.loads.regression"
 local states = require "wingmill.loads.states"
 local still_fluid = require "wingmill.loads.still_fluid"
 local tables = require "wingmill.support.tables"
-local uncertainty = require "wingmill.uncertainty"
+local uncertainty = require "wingmill.values.uncertainty"
 
 local tare_model = {}
 

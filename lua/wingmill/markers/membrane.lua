@@ -1,12 +1,12 @@
 -- The camber and stretch of a membrane, from points along it.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local check = require "wingmill.support.check"
 local clock = require "wingmill.signal.clock"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local options = require "wingmill.support.options"
 local points = require "wingmill.markers.points"
-local record = require "wingmill.record"
+local record = require "wingmill.values.record"
 local tables = require "wingmill.support.tables"
 
 local membrane = {}

@@ -1,13 +1,13 @@
 -- Tracked points from a record's columns: y up, the leading edge upstream, and NaN where the track is in doubt.
 local check = require "wingmill.support.check"
-local column = require "wingmill.column"
+local column = require "wingmill.values.column"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local options = require "wingmill.support.options"
-local record = require "wingmill.record"
+local record = require "wingmill.values.record"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
-local units = require "wingmill.units"
+local units = require "wingmill.values.units"
 
 local points = {}
 

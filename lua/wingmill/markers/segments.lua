@@ -1,8 +1,8 @@
 -- The inertia of a foil summed over its leading flap, its body and its trailing flap.
 local check = require "wingmill.support.check"
-local geometry = require "wingmill.geometry"
+local geometry = require "wingmill.rig.geometry"
 local options = require "wingmill.support.options"
-local periodic = require "wingmill.signal.periodic"
+local periodic = require "wingmill.values.periodic"
 
 local segments = {}
 

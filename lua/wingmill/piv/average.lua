@@ -1,9 +1,9 @@
 -- Averages of valid vectors. Frames pass through one at a time, so memory is needed for the averages alone.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local check = require "wingmill.support.check"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
-local field = require "wingmill.piv.field"
+local field = require "wingmill.values.field"
 local options = require "wingmill.support.options"
 local read = require "wingmill.piv.read"
 local show = require "wingmill.support.show"

@@ -2,10 +2,10 @@
 local check = require "wingmill.support.check"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
-local field = require "wingmill.piv.field"
-local motion = require "wingmill.motion"
+local field = require "wingmill.values.field"
+local motion = require "wingmill.rig.motion"
 local options = require "wingmill.support.options"
-local posture = require "wingmill.posture"
+local posture = require "wingmill.rig.posture"
 local tables = require "wingmill.support.tables"
 
 local body = {}

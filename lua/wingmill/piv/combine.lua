@@ -2,7 +2,7 @@
 local check = require "wingmill.support.check"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
-local field = require "wingmill.piv.field"
+local field = require "wingmill.values.field"
 local options = require "wingmill.support.options"
 local show = require "wingmill.support.show"
 local tables = require "wingmill.support.tables"

@@ -1,9 +1,9 @@
 -- A frame as its file has it, to a field in SI with y up.
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
-local field = require "wingmill.piv.field"
+local field = require "wingmill.values.field"
 local text = require "wingmill.support.text"
-local units = require "wingmill.units"
+local units = require "wingmill.values.units"
 local warnings = require "wingmill.support.warnings"
 
 local convert = {}

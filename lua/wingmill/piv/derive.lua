@@ -1,7 +1,7 @@
 -- Layers that follow from a field's velocities. Differences are central, and one-sided at an edge or a mask.
 local check = require "wingmill.support.check"
 local core = require "wingmill.core"
-local field = require "wingmill.piv.field"
+local field = require "wingmill.values.field"
 local options = require "wingmill.support.options"
 
 local derive = {}

@@ -8,7 +8,7 @@ local prepare = require "wingmill.piv.prepare"
 local read = require "wingmill.piv.read"
 
 return {
-  field = require("wingmill.piv.field").new,
+  field = require("wingmill.values.field").new,
   read = read.frame,
   read_series = read.series,
 

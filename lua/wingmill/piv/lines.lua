@@ -1,12 +1,12 @@
 -- What is measured along a line or within one: profiles and circulation.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local check = require "wingmill.support.check"
 local core = require "wingmill.core"
 local derive = require "wingmill.piv.derive"
 local errors = require "wingmill.support.errors"
-local field = require "wingmill.piv.field"
+local field = require "wingmill.values.field"
 local options = require "wingmill.support.options"
-local record = require "wingmill.record"
+local record = require "wingmill.values.record"
 local tables = require "wingmill.support.tables"
 local warnings = require "wingmill.support.warnings"
 

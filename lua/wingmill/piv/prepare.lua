@@ -1,7 +1,7 @@
 -- Finds spurious vectors, fills gaps and smooths.
 local check = require "wingmill.support.check"
 local core = require "wingmill.core"
-local field = require "wingmill.piv.field"
+local field = require "wingmill.values.field"
 local options = require "wingmill.support.options"
 local tables = require "wingmill.support.tables"
 

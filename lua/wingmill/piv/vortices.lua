@@ -2,7 +2,7 @@
 local check = require "wingmill.support.check"
 local core = require "wingmill.core"
 local derive = require "wingmill.piv.derive"
-local field = require "wingmill.piv.field"
+local field = require "wingmill.values.field"
 local options = require "wingmill.support.options"
 local prepare = require "wingmill.piv.prepare"
 local show = require "wingmill.support.show"

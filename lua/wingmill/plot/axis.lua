@@ -1,5 +1,5 @@
 -- What an axis shows: values in the unit that a reader expects, a label, and limits.
-local column = require "wingmill.column"
+local column = require "wingmill.values.column"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local script = require "wingmill.plot.script"

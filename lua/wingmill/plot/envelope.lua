@@ -1,5 +1,5 @@
 -- Thins a long trace to the rows that a picture can show: the extremes of each short stretch.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local core = require "wingmill.core"
 
 local envelope = {}

@@ -1,7 +1,7 @@
 -- What is drawn over a field: vectors, streamlines and the outlines of vortices. Each returns parts of a plot.
 local core = require "wingmill.core"
 local derive = require "wingmill.piv.derive"
-local field = require "wingmill.piv.field"
+local field = require "wingmill.values.field"
 local prepare = require "wingmill.piv.prepare"
 local script = require "wingmill.plot.script"
 local vortices = require "wingmill.piv.vortices"

@@ -1,5 +1,5 @@
 -- What maps and fields share: a frame with a colour bar, and a layer drawn in it.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local axis = require "wingmill.plot.axis"
 local colours = require "wingmill.plot.colours"
 local core = require "wingmill.core"

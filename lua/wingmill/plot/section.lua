@@ -1,9 +1,9 @@
 -- The foil in a picture: its section laid along its camber line.
 local body = require "wingmill.piv.body"
-local camber_line = require "wingmill.camber_line"
+local camber_line = require "wingmill.rig.camber_line"
 local core = require "wingmill.core"
-local geometry = require "wingmill.geometry"
-local posture = require "wingmill.posture"
+local geometry = require "wingmill.rig.geometry"
+local posture = require "wingmill.rig.posture"
 local script = require "wingmill.plot.script"
 local tables = require "wingmill.support.tables"
 

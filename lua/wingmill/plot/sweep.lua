@@ -1,14 +1,14 @@
 -- Pictures of a sweep: curves with error bars, or a contour map with its best point.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local axis = require "wingmill.plot.axis"
 local colours = require "wingmill.plot.colours"
-local column = require "wingmill.column"
+local column = require "wingmill.values.column"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
-local field = require "wingmill.piv.field"
+local field = require "wingmill.values.field"
 local panels = require "wingmill.plot.panels"
 local plane = require "wingmill.plot.plane"
-local record = require "wingmill.record"
+local record = require "wingmill.values.record"
 local script = require "wingmill.plot.script"
 local tables = require "wingmill.support.tables"
 

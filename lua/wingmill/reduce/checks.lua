@@ -1,7 +1,7 @@
 -- Holds a finished reduction against physics. Each check warns, notes, or widens the interval.
-local inertia = require "wingmill.inertia"
-local performance = require "wingmill.performance"
-local periodic = require "wingmill.signal.periodic"
+local inertia = require "wingmill.loads.inertia"
+local performance = require "wingmill.loads.performance"
+local periodic = require "wingmill.values.periodic"
 local ringing = require "wingmill.reduce.checks.ringing"
 local signs = require "wingmill.reduce.checks.signs"
 local states = require "wingmill.loads.states"

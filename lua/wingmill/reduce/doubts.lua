@@ -1,9 +1,9 @@
 -- Looks in the mean cycles for the mistakes that would leave a plausible, wrong number.
-local average = require "wingmill.average"
+local average = require "wingmill.signal.average"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
-local motion = require "wingmill.motion"
-local periodic = require "wingmill.signal.periodic"
+local motion = require "wingmill.rig.motion"
+local periodic = require "wingmill.values.periodic"
 local tables = require "wingmill.support.tables"
 local warnings = require "wingmill.support.warnings"
 

@@ -1,14 +1,14 @@
 -- The uncertainty of a reduction, from its scatter and from its instruments.
-local average = require "wingmill.average"
+local average = require "wingmill.signal.average"
 local check = require "wingmill.support.check"
 local core = require "wingmill.core"
-local geometry = require "wingmill.geometry"
-local kinematics = require "wingmill.kinematics"
+local geometry = require "wingmill.rig.geometry"
+local kinematics = require "wingmill.rig.kinematics"
 local options = require "wingmill.support.options"
-local performance = require "wingmill.performance"
-local periodic = require "wingmill.signal.periodic"
+local performance = require "wingmill.loads.performance"
+local periodic = require "wingmill.values.periodic"
 local tables = require "wingmill.support.tables"
-local uncertainty = require "wingmill.uncertainty"
+local uncertainty = require "wingmill.values.uncertainty"
 
 local intervals = {}
 

@@ -1,9 +1,9 @@
 -- Lets the inertia summed over tracked segments stand in for a tare.
 local errors = require "wingmill.support.errors"
-local inertia = require "wingmill.inertia"
-local motion = require "wingmill.motion"
-local performance = require "wingmill.performance"
-local periodic = require "wingmill.signal.periodic"
+local inertia = require "wingmill.loads.inertia"
+local motion = require "wingmill.rig.motion"
+local performance = require "wingmill.loads.performance"
+local periodic = require "wingmill.values.periodic"
 local tables = require "wingmill.support.tables"
 
 local marker_tare = {}

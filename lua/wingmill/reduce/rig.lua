@@ -1,10 +1,10 @@
 -- The options that describe a rig: which column is what, and how its balance is mounted.
-local balance = require "wingmill.balance"
+local balance = require "wingmill.loads.balance"
 local check = require "wingmill.support.check"
 local errors = require "wingmill.support.errors"
-local motion = require "wingmill.motion"
+local motion = require "wingmill.rig.motion"
 local options = require "wingmill.support.options"
-local read = require "wingmill.read"
+local read = require "wingmill.files.read"
 local resonance = require "wingmill.loads.resonance"
 local tables = require "wingmill.support.tables"
 local zeros = require "wingmill.reduce.zeros"

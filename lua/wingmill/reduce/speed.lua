@@ -1,8 +1,8 @@
 -- The stream's speed as it was measured in each run, in place of the nominal one.
-local column = require "wingmill.column"
+local column = require "wingmill.values.column"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
-local inertia = require "wingmill.inertia"
+local inertia = require "wingmill.loads.inertia"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
 local warnings = require "wingmill.support.warnings"

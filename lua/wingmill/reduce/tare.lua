@@ -1,10 +1,10 @@
 -- From the tares to what the rig alone reads in the runs' own motion.
-local average = require "wingmill.average"
+local average = require "wingmill.signal.average"
 local check = require "wingmill.support.check"
 local errors = require "wingmill.support.errors"
-local flow = require "wingmill.flow"
-local motion = require "wingmill.motion"
-local periodic = require "wingmill.signal.periodic"
+local flow = require "wingmill.rig.flow"
+local motion = require "wingmill.rig.motion"
+local periodic = require "wingmill.values.periodic"
 local tables = require "wingmill.support.tables"
 local tare_model = require "wingmill.loads.tare_model"
 

@@ -1,10 +1,10 @@
 -- Puts a recording's channels on one even clock, with their holds and delays undone.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local clock = require "wingmill.signal.clock"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local holds = require "wingmill.signal.holds"
-local motion = require "wingmill.motion"
+local motion = require "wingmill.rig.motion"
 local rig = require "wingmill.reduce.rig"
 local tables = require "wingmill.support.tables"
 local warnings = require "wingmill.support.warnings"

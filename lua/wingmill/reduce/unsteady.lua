@@ -1,7 +1,7 @@
 -- A recording whose motion is not one steady cycle: it steps, drifts or pauses.
-local average = require "wingmill.average"
+local average = require "wingmill.signal.average"
 local core = require "wingmill.core"
-local motion = require "wingmill.motion"
+local motion = require "wingmill.rig.motion"
 local strokes = require "wingmill.signal.strokes"
 local tables = require "wingmill.support.tables"
 local warnings = require "wingmill.support.warnings"

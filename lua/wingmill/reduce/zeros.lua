@@ -1,11 +1,11 @@
 -- What each load channel reads with no load, and how that moved during a recording.
-local array = require "wingmill.array"
-local balance = require "wingmill.balance"
+local array = require "wingmill.values.array"
+local balance = require "wingmill.loads.balance"
 local check = require "wingmill.support.check"
 local errors = require "wingmill.support.errors"
 local options = require "wingmill.support.options"
-local read = require "wingmill.read"
-local record = require "wingmill.record"
+local read = require "wingmill.files.read"
+local record = require "wingmill.values.record"
 local tables = require "wingmill.support.tables"
 
 local zeros = {}

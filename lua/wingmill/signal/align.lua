@@ -1,7 +1,7 @@
 -- Puts columns that were sampled by different clocks on one.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local clock = require "wingmill.signal.clock"
-local column = require "wingmill.column"
+local column = require "wingmill.values.column"
 local context = require "wingmill.support.context"
 local core = require "wingmill.core"
 local tables = require "wingmill.support.tables"

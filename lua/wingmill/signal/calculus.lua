@@ -6,7 +6,7 @@ local errors = require "wingmill.support.errors"
 local input = require "wingmill.signal.input"
 local options = require "wingmill.support.options"
 local tables = require "wingmill.support.tables"
-local units = require "wingmill.units"
+local units = require "wingmill.values.units"
 
 local calculus = {}
 

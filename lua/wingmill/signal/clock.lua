@@ -1,12 +1,12 @@
 -- When each sample was taken.
 local check = require "wingmill.support.check"
-local column = require "wingmill.column"
+local column = require "wingmill.values.column"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local options = require "wingmill.support.options"
-local record = require "wingmill.record"
+local record = require "wingmill.values.record"
 local text = require "wingmill.support.text"
-local units = require "wingmill.units"
+local units = require "wingmill.values.units"
 local warnings = require "wingmill.support.warnings"
 
 local clock = {}

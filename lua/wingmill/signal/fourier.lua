@@ -1,5 +1,5 @@
 -- Least-squares Fourier series.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local check = require "wingmill.support.check"
 local clock = require "wingmill.signal.clock"
 local core = require "wingmill.core"

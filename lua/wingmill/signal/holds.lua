@@ -1,5 +1,5 @@
 -- A channel that is logged faster than it is updated is a staircase, and lags by half a step.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local core = require "wingmill.core"
 
 local holds = {}

@@ -1,11 +1,11 @@
 -- Lets a signal function take one array or a whole record, and return the same kind.
 local check = require "wingmill.support.check"
 local clock = require "wingmill.signal.clock"
-local column = require "wingmill.column"
+local column = require "wingmill.values.column"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local options = require "wingmill.support.options"
-local record = require "wingmill.record"
+local record = require "wingmill.values.record"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
 local wraps = require "wingmill.signal.wraps"

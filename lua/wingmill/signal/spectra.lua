@@ -1,11 +1,11 @@
 -- Spectra, and the frequency of a signal.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local check = require "wingmill.support.check"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local input = require "wingmill.signal.input"
 local options = require "wingmill.support.options"
-local record = require "wingmill.record"
+local record = require "wingmill.values.record"
 
 local spectra = {}
 

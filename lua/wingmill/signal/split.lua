@@ -1,10 +1,10 @@
 -- Cuts a recording that steps through several motions into one record for each.
 local check = require "wingmill.support.check"
 local clock = require "wingmill.signal.clock"
-local column = require "wingmill.column"
+local column = require "wingmill.values.column"
 local errors = require "wingmill.support.errors"
 local options = require "wingmill.support.options"
-local record = require "wingmill.record"
+local record = require "wingmill.values.record"
 local show = require "wingmill.support.show"
 local strokes = require "wingmill.signal.strokes"
 local tables = require "wingmill.support.tables"

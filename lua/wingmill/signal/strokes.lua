@@ -1,5 +1,5 @@
 -- A motion taken stroke by stroke, which shows where it steps, drifts or pauses.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local core = require "wingmill.core"
 local tables = require "wingmill.support.tables"
 

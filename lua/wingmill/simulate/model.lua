@@ -1,7 +1,7 @@
 -- A described foil as the C takes it, in units of the chord, the stream's speed, the fluid's density and the span.
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
-local flap = require "wingmill.structure.flap"
+local flap = require "wingmill.rig.flap"
 local viscous = require "wingmill.simulate.viscous"
 
 local model = {}

@@ -1,6 +1,6 @@
 -- Finds the settled cycles of a simulation's history.
-local array = require "wingmill.array"
-local cycles = require "wingmill.cycles"
+local array = require "wingmill.values.array"
+local cycles = require "wingmill.signal.cycles"
 local tables = require "wingmill.support.tables"
 local warnings = require "wingmill.support.warnings"
 

@@ -2,7 +2,7 @@
 local check = require "wingmill.support.check"
 local core = require "wingmill.core"
 local options = require "wingmill.support.options"
-local periodic = require "wingmill.signal.periodic"
+local periodic = require "wingmill.values.periodic"
 local run = require "wingmill.simulate.run"
 local show = require "wingmill.support.show"
 

@@ -1,8 +1,8 @@
 -- What the viscous solver's grid can hold: the Reynolds number and the step.
 local core = require "wingmill.core"
-local geometry = require "wingmill.geometry"
-local motion = require "wingmill.motion"
-local periodic = require "wingmill.signal.periodic"
+local geometry = require "wingmill.rig.geometry"
+local motion = require "wingmill.rig.motion"
+local periodic = require "wingmill.values.periodic"
 local warnings = require "wingmill.support.warnings"
 
 local viscous = {}

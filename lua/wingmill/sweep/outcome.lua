@@ -1,7 +1,7 @@
 -- What one point of a sweep gave, as data.
 local check = require "wingmill.support.check"
 local errors = require "wingmill.support.errors"
-local performance = require "wingmill.performance"
+local performance = require "wingmill.loads.performance"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
 local warnings = require "wingmill.support.warnings"

@@ -1,7 +1,7 @@
 -- The points of a sweep: a grid, or a list.
 local check = require "wingmill.support.check"
 local errors = require "wingmill.support.errors"
-local record = require "wingmill.record"
+local record = require "wingmill.values.record"
 local tables = require "wingmill.support.tables"
 
 local points = {}

@@ -1,9 +1,9 @@
 -- A sweep's points and outcomes as a record.
 local core = require "wingmill.core"
 local outcome = require "wingmill.sweep.outcome"
-local record = require "wingmill.record"
+local record = require "wingmill.values.record"
 local tables = require "wingmill.support.tables"
-local units = require "wingmill.units"
+local units = require "wingmill.values.units"
 
 local rows = {}
 

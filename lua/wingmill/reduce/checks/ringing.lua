@@ -1,8 +1,8 @@
 -- A balance that rings near the motion's harmonics amplifies them, and its noise shows where.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local core = require "wingmill.core"
-local inertia = require "wingmill.inertia"
-local periodic = require "wingmill.signal.periodic"
+local inertia = require "wingmill.loads.inertia"
+local periodic = require "wingmill.values.periodic"
 local resonance = require "wingmill.loads.resonance"
 local states = require "wingmill.loads.states"
 local tables = require "wingmill.support.tables"

@@ -1,7 +1,7 @@
 -- Finds which channel counts the wrong way, by trying every set of signs against what inertia and the flow must do.
 local estimate = require "wingmill.loads.estimate"
-local inertia = require "wingmill.inertia"
-local periodic = require "wingmill.signal.periodic"
+local inertia = require "wingmill.loads.inertia"
+local periodic = require "wingmill.values.periodic"
 local states = require "wingmill.loads.states"
 local symmetry = require "wingmill.reduce.checks.symmetry"
 local tables = require "wingmill.support.tables"

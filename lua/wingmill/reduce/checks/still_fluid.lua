@@ -3,7 +3,7 @@ local shapes = require "wingmill.loads.still_fluid"
 local states = require "wingmill.loads.states"
 local tare = require "wingmill.reduce.tare"
 local tare_model = require "wingmill.loads.tare_model"
-local uncertainty = require "wingmill.uncertainty"
+local uncertainty = require "wingmill.values.uncertainty"
 local warnings = require "wingmill.support.warnings"
 
 local still_fluid = {}

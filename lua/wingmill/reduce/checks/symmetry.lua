@@ -1,7 +1,7 @@
 -- A symmetric foil in a symmetric motion repeats its loads after half a cycle, with all but the drag reversed.
 local core = require "wingmill.core"
-local inertia = require "wingmill.inertia"
-local periodic = require "wingmill.signal.periodic"
+local inertia = require "wingmill.loads.inertia"
+local periodic = require "wingmill.values.periodic"
 local states = require "wingmill.loads.states"
 local tables = require "wingmill.support.tables"
 local warnings = require "wingmill.support.warnings"

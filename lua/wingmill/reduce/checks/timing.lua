@@ -1,9 +1,9 @@
 -- What an error of timing between the loads and the encoders does: it turns inertia into power.
 local estimate = require "wingmill.loads.estimate"
-local periodic = require "wingmill.signal.periodic"
+local periodic = require "wingmill.values.periodic"
 local states = require "wingmill.loads.states"
 local tables = require "wingmill.support.tables"
-local uncertainty = require "wingmill.uncertainty"
+local uncertainty = require "wingmill.values.uncertainty"
 local warnings = require "wingmill.support.warnings"
 
 local timing = {}

@@ -1,11 +1,11 @@
 -- A constant in the axial force of a pitching sensor does work, and breaks no symmetry. Other channels may betray it.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local core = require "wingmill.core"
-local cycles = require "wingmill.cycles"
-local performance = require "wingmill.performance"
+local cycles = require "wingmill.signal.cycles"
+local performance = require "wingmill.loads.performance"
 local symmetry = require "wingmill.reduce.checks.symmetry"
 local tables = require "wingmill.support.tables"
-local uncertainty = require "wingmill.uncertainty"
+local uncertainty = require "wingmill.values.uncertainty"
 local warnings = require "wingmill.support.warnings"
 
 local zero_shift = {}

@@ -1,8 +1,8 @@
 -- Frames in a MATLAB file: arrays x, y, u and v with a page for each frame, or PIVlab's cells.
-local columns = require "wingmill.piv.formats.columns"
+local columns = require "wingmill.formats.piv.columns"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
-local field = require "wingmill.piv.field"
+local field = require "wingmill.values.field"
 local matlab_file = require "wingmill.formats.matlab_file"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"

@@ -1,14 +1,14 @@
 -- Where a foil stands at each phase of a motion, with its flaps' angles where they are given.
 local check = require "wingmill.support.check"
-local cycle = require "wingmill.cycle"
+local cycle = require "wingmill.values.cycle"
 local errors = require "wingmill.support.errors"
-local foil = require "wingmill.foil"
-local geometry = require "wingmill.geometry"
-local motion = require "wingmill.motion"
+local foil = require "wingmill.rig.foil"
+local geometry = require "wingmill.rig.geometry"
+local motion = require "wingmill.rig.motion"
 local options = require "wingmill.support.options"
-local record = require "wingmill.record"
+local record = require "wingmill.values.record"
 local tables = require "wingmill.support.tables"
-local waveform = require "wingmill.waveform"
+local waveform = require "wingmill.rig.waveform"
 
 local posture = {}
 

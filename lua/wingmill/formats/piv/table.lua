@@ -1,10 +1,10 @@
 -- Frames in delimited text: DaVis, Dantec, PIVlab, OpenPIV, and plain tables of x, y, u and v.
-local columns = require "wingmill.piv.formats.columns"
+local columns = require "wingmill.formats.piv.columns"
 local delimited = require "wingmill.formats.delimited"
 local errors = require "wingmill.support.errors"
 local source = require "wingmill.formats.source"
 local tables = require "wingmill.support.tables"
-local units = require "wingmill.units"
+local units = require "wingmill.values.units"
 
 local piv_table = {}
 

@@ -2,7 +2,7 @@
 local core = require "wingmill.core"
 local delimited_write = require "wingmill.formats.delimited_write"
 local errors = require "wingmill.support.errors"
-local field = require "wingmill.piv.field"
+local field = require "wingmill.values.field"
 local matlab_write = require "wingmill.formats.matlab_write"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"

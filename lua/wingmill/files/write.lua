@@ -1,14 +1,14 @@
 -- Writes records and fields.
 local check = require "wingmill.support.check"
-local column = require "wingmill.column"
+local column = require "wingmill.values.column"
 local delimited_write = require "wingmill.formats.delimited_write"
 local destination = require "wingmill.formats.destination"
 local errors = require "wingmill.support.errors"
-local field = require "wingmill.piv.field"
+local field = require "wingmill.values.field"
 local matlab_write = require "wingmill.formats.matlab_write"
 local options = require "wingmill.support.options"
-local piv_write = require "wingmill.piv.write"
-local record = require "wingmill.record"
+local piv_write = require "wingmill.formats.piv.write"
+local record = require "wingmill.values.record"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
 

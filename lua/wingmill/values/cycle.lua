@@ -1,10 +1,10 @@
 -- Checks a record that holds one cycle against phase.
 local check = require "wingmill.support.check"
-local column = require "wingmill.column"
+local column = require "wingmill.values.column"
 local errors = require "wingmill.support.errors"
-local periodic = require "wingmill.signal.periodic"
-local record = require "wingmill.record"
-local units = require "wingmill.units"
+local periodic = require "wingmill.values.periodic"
+local record = require "wingmill.values.record"
+local units = require "wingmill.values.units"
 
 local cycle = {}
 

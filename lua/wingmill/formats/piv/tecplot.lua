@@ -1,5 +1,5 @@
 -- Tecplot's ordered zones in text, POINT or BLOCK. TSI Insight's .vec and .v3d are such files.
-local columns = require "wingmill.piv.formats.columns"
+local columns = require "wingmill.formats.piv.columns"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local source = require "wingmill.formats.source"

@@ -1,9 +1,9 @@
 -- The foil: its size, its section and where it pivots.
 local check = require "wingmill.support.check"
 local errors = require "wingmill.support.errors"
-local flap = require "wingmill.structure.flap"
-local geometry = require "wingmill.geometry"
-local membrane = require "wingmill.structure.membrane"
+local flap = require "wingmill.rig.flap"
+local geometry = require "wingmill.rig.geometry"
+local membrane = require "wingmill.rig.membrane"
 local options = require "wingmill.support.options"
 local show = require "wingmill.support.show"
 local value = require "wingmill.support.value"

@@ -4,7 +4,7 @@ local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
-local units = require "wingmill.units"
+local units = require "wingmill.values.units"
 
 local column = {}
 

@@ -1,13 +1,13 @@
 -- Records: named columns of one length, with units.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local check = require "wingmill.support.check"
-local column = require "wingmill.column"
+local column = require "wingmill.values.column"
 local errors = require "wingmill.support.errors"
 local options = require "wingmill.support.options"
 local show = require "wingmill.support.show"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
-local units = require "wingmill.units"
+local units = require "wingmill.values.units"
 
 local record = {}
 

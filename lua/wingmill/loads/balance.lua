@@ -1,14 +1,14 @@
 -- From a balance's gauges to loads in the stream's axes.
 local check = require "wingmill.support.check"
-local column = require "wingmill.column"
+local column = require "wingmill.values.column"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local options = require "wingmill.support.options"
-local record = require "wingmill.record"
+local record = require "wingmill.values.record"
 local show = require "wingmill.support.show"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
-local units = require "wingmill.units"
+local units = require "wingmill.values.units"
 local value = require "wingmill.support.value"
 
 local balance = {}

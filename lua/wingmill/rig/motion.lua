@@ -1,16 +1,16 @@
 -- A prescribed motion: heave and pitch against time, with exact rates and accelerations.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local check = require "wingmill.support.check"
 local core = require "wingmill.core"
-local cycle = require "wingmill.cycle"
+local cycle = require "wingmill.values.cycle"
 local errors = require "wingmill.support.errors"
 local options = require "wingmill.support.options"
-local periodic = require "wingmill.signal.periodic"
-local record = require "wingmill.record"
+local periodic = require "wingmill.values.periodic"
+local record = require "wingmill.values.record"
 local show = require "wingmill.support.show"
 local tables = require "wingmill.support.tables"
 local value = require "wingmill.support.value"
-local waveform = require "wingmill.waveform"
+local waveform = require "wingmill.rig.waveform"
 
 local motion = {}
 

@@ -1,5 +1,5 @@
 -- The result in which every route ends.
-local cycles = require "wingmill.cycles"
+local cycles = require "wingmill.signal.cycles"
 local show = require "wingmill.support.show"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"

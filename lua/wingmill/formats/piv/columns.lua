@@ -1,12 +1,12 @@
 -- A frame from columns with a row for each vector, whatever each program calls them.
-local column = require "wingmill.column"
+local column = require "wingmill.values.column"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
-local field = require "wingmill.piv.field"
-local record = require "wingmill.record"
+local field = require "wingmill.values.field"
+local record = require "wingmill.values.record"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
-local units = require "wingmill.units"
+local units = require "wingmill.values.units"
 
 local columns = {}
 

@@ -1,9 +1,9 @@
 -- Averages by phase, within a recording and then over its repeats.
 local core = require "wingmill.core"
-local cycles = require "wingmill.cycles"
-local periodic = require "wingmill.signal.periodic"
+local cycles = require "wingmill.signal.cycles"
+local periodic = require "wingmill.values.periodic"
 local tables = require "wingmill.support.tables"
-local uncertainty = require "wingmill.uncertainty"
+local uncertainty = require "wingmill.values.uncertainty"
 
 local average = {}
 

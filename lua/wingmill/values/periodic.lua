@@ -1,5 +1,5 @@
 -- One whole cycle, sampled evenly from phase 0 and without its end point.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local core = require "wingmill.core"
 
 local periodic = {}

@@ -1,5 +1,5 @@
 -- One PIV frame: velocities on an even grid, with y up and both axes ascending.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local check = require "wingmill.support.check"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"

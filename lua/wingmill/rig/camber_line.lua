@@ -1,10 +1,10 @@
 -- The shape of a result's foil at a phase of its cycle.
-local array = require "wingmill.array"
+local array = require "wingmill.values.array"
 local check = require "wingmill.support.check"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
-local geometry = require "wingmill.geometry"
-local record = require "wingmill.record"
+local geometry = require "wingmill.rig.geometry"
+local record = require "wingmill.values.record"
 local tables = require "wingmill.support.tables"
 
 local camber_line = {}
