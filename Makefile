@@ -6,7 +6,7 @@
 # make test-portable  the specs of the tuned kernels, on their plain twins
 # make rock           pack the last commit into build/, with a rockspec that fetches it by git; URL=... for another source
 # make check-rock     install the rock in a private tree and use it from there
-# make lint           warnings as errors, clang-tidy, clang-format, luacheck, StyLua (after make lint-deps)
+# make lint           warnings as errors, clang-tidy, clang-format, luacheck, StyLua, Lua's types (after make lint-deps)
 # make sanitize       run the specs under ASan and UBSan
 # make torture        the same for spec/break_spec.lua, with every bad argument and failed allocation
 # make fuzz           run libFuzzer on each parser for FUZZ_SECONDS (after make lint-deps)
@@ -20,6 +20,8 @@ LUA ?= lua5.4
 BUILD ?= build
 CFLAGS ?= -O2
 PYTHON ?= /usr/bin/python3
+TOOLS = $(BUILD)/tools
+LANGUAGE_SERVER ?= $(TOOLS)/bin/lua-language-server
 STYLUA ?= npx --yes @johnnymorganz/stylua-bin@2.5.2
 
 # Expanded only when a recipe runs, so that `make deps demo` sees what `deps` has installed.
@@ -44,7 +46,7 @@ LUA_FOLDERS = $(wildcard lua spec examples bench fuzz scripts)
 IN_CHECKOUT = LUA_PATH_5_4='$(CURDIR)/lua/?.lua;$(CURDIR)/lua/?/init.lua;$(CURDIR)/?.lua;;' \
 	LUA_CPATH_5_4='$(abspath $(BUILD))/?.so;;'
 
-.PHONY: all deps lint-deps bench-deps demo studies test test-portable rock check-rock lint format sanitize torture fuzz bench validate rigs reference repl install clean FORCE
+.PHONY: all deps lint-deps bench-deps demo studies test test-portable rock check-rock lint check-types format sanitize torture fuzz bench validate rigs reference repl install clean FORCE
 
 all: $(CORE)
 
@@ -80,6 +82,9 @@ lint-deps: deps
 	@sh scripts/install-packages clang clang-tidy clang-format lua-check flake8 shellcheck \
 		$$(command -v npx >/dev/null || echo npm)
 	@sh scripts/install-packages libclang-rt-$$(clang -dumpversion | cut -d. -f1)-dev
+	@command -v $(LANGUAGE_SERVER) >/dev/null || \
+		micromamba create --yes --quiet --prefix $(abspath $(TOOLS)) --channel conda-forge lua-language-server=3.17.1 || \
+		{ echo "Install micromamba, or give LANGUAGE_SERVER=lua-language-server if you have that."; exit 1; }
 
 bench-deps: deps
 	@sh scripts/install-packages python3-pandas python3-scipy
@@ -119,7 +124,7 @@ rock:
 check-rock:
 	@sh scripts/check-rock
 
-lint:
+lint: check-types
 	$(MAKE) BUILD=$(BUILD)/strict CFLAGS=-Werror
 	$(MAKE) BUILD=$(BUILD)/strict-clang CFLAGS=-Werror CC=clang MATIO=no CPPFLAGS=-DWM_PORTABLE
 	printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P "$$(nproc)" -I {} clang-tidy --quiet {} -- $(LANGUAGE)
@@ -128,6 +133,9 @@ lint:
 	$(STYLUA) --check $(LUA_FOLDERS)
 	flake8 --max-line-length 120 bench
 	shellcheck .ci/run $(filter-out %.lua,$(wildcard scripts/*))
+
+check-types: all
+	$(IN_CHECKOUT) $(LUA) scripts/check-types.lua $(LANGUAGE_SERVER)
 
 format:
 	@clang-format -i $(C_FILES)

@@ -41,8 +41,9 @@ for _, motion in ipairs { { 0.6, 75, 0.5 }, { 1, 65, 0.33 } } do
   local rig = synthetic.plain()
   rig.frequency, rig.heave, rig.pitch, rig.pivot = FREQUENCY, motion[1] * CHORD, math.rad(motion[2]), motion[3]
   local still, cp = in_still_water(rig), synthetic.cp(rig)
-  for _, case in ipairs { { "water", 998, 1.5, 0 }, { "water", 998, 15, 0.003 }, { "air", 1.2, 0.15, 0.002 } } do
-    local fluid, density, mass, delay = table.unpack(case)
+  for _, case in ipairs { { 998, 1.5, 0 }, { 998, 15, 0.003 }, { 1.2, 0.15, 0.002 } } do
+    local density, mass, delay = table.unpack(case)
+    local fluid = density > 100 and "water" or "air"
     rig.density, rig.mass, rig.moment_of_inertia = density, mass, 8e-4 * mass
     local settings = {
       foil = wm.foil { chord = CHORD, span = SPAN, pivot = rig.pivot },

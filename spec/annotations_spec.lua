@@ -1,4 +1,4 @@
--- No type checker for Lua is packaged, so these hold the ---@ annotations against the code that runs.
+-- These hold the ---@ annotations against the code that runs, which a type checker does not.
 local context = require "wingmill.support.context"
 local helper = require "spec.support.helper"
 local options = require "wingmill.support.options"

@@ -243,8 +243,8 @@ function synthetic.recording(rig, own)
     local log, sensed = { t = t }, t + (settling - (own.delay or 0))
     sensed = own.held and sensed - ((t * own.held + stale) % 1) / own.held or sensed
     for _, name in ipairs { "heave", "pitch", "lift", "drag", "normal", "axial", "moment" } do
-      local x = moves[name] or loads[name]
-      x = x and wm.signal.resample(x, { t = fine, to = moves[name] and t + settling or sensed }) --[[@as wm.Array?]]
+      local fine_values, at = moves[name] or loads[name], { t = fine, to = moves[name] and t + settling or sensed }
+      local x = fine_values and wm.signal.resample(fine_values, at) --[[@as wm.Array?]]
       if x and moves[name] then
         local tick = name == "heave" and rig.chord / 6000 or 2 * math.pi / 20000
         log[name] = x + tick / 2 - (x + tick / 2) % tick

@@ -140,7 +140,7 @@ function trial.reduce(drawn, recorded, is_told)
   if drawn.removal == "tare" then
     settings.tares = tares
   elseif drawn.removal == "fitted" then
-    settings.inertia, settings.tare_fluid = wm.inertia.fit(tares, merged({ foil = the_foil }, shared)), nil
+    settings.inertia, settings.tare_fluid = wm.inertia.fit(assert(tares), merged({ foil = the_foil }, shared)), nil
   else
     settings.inertia = merged({ mass = rig.mass, moment_of_inertia = rig.moment_of_inertia }, told.inertia)
   end

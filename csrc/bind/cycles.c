@@ -1,4 +1,5 @@
 /* Cycles and phase averages. Cycles cross to Lua as two arrays: bounds, in samples from 0, and states. */
+#include "bind/array.h"
 #include "bind/bind.h"
 
 #include "core/vector.h"

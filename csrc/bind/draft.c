@@ -1,5 +1,6 @@
 /* Files to write. A draft that is closed before it is committed leaves no trace. */
 #include "bind/bind.h"
+#include "bind/support.h"
 
 #include "formats/draft.h"
 

@@ -1,4 +1,6 @@
 /* Files to read. Offsets count bytes from 0. */
+#include "bind/file.h"
+#include "bind/array.h"
 #include "bind/bind.h"
 
 #include "core/vector.h"

@@ -1,4 +1,5 @@
 /* Filters and repairs. Frequencies are in cycles a sample. */
+#include "bind/array.h"
 #include "bind/bind.h"
 
 #include "signal/interpolate.h"

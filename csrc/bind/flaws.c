@@ -1,4 +1,5 @@
 /* What shows the flaws of a channel: holds, wraps and uneven strokes. Positions count samples from 0. */
+#include "bind/array.h"
 #include "bind/bind.h"
 
 #include "signal/holds.h"

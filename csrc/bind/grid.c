@@ -1,5 +1,6 @@
 /* Layers on a grid. A grid crosses from Lua as the list { nx, ny, x0, y0, dx, dy }. */
 #include "bind/grid.h"
+#include "bind/bind.h"
 
 #include "core/vector.h"
 #include "piv/mend.h"

@@ -2,7 +2,7 @@
 #ifndef WM_BIND_GRID_H
 #define WM_BIND_GRID_H
 
-#include "bind/bind.h"
+#include "bind/array.h"
 #include "piv/grid.h"
 
 /* From argument 1. */

@@ -1,15 +1,31 @@
 /* A foil in a field. Arguments 2 to 4 are its section, its thickness in metres, and a list of 16 arrays with
  * a value for each frame: the x of its four corners, then their y, u and v. */
+#include "bind/bind.h"
 #include "bind/grid.h"
 
 #include "piv/integrals.h"
 
 #include <math.h>
 
-static const wm_body *check_bodies(lua_State *L, wm_arena *arena, size_t *count) {
+static wm_section_kind check_section(lua_State *L) {
     static const char *const sections[] = {"plate", "ellipse", "naca", NULL};
-    const wm_body blank = {.section = (wm_section_kind)luaL_checkoption(L, 2, NULL, sections),
-                           .thickness = luaL_checknumber(L, 3)};
+    return (wm_section_kind)luaL_checkoption(L, 2, NULL, sections);
+}
+
+/* half_thickness(stations, section, thickness): all three in chords. */
+static int half_thickness(lua_State *L) {
+    const wm_array *stations = wm_check_array(L, 1);
+    const wm_section_kind section = check_section(L);
+    const double thickness = luaL_checknumber(L, 3);
+    double *out = wm_push_array(L, stations->n)->values;
+    for (size_t i = 0; i < stations->n; i++) {
+        out[i] = wm_half_thickness(section, thickness, stations->values[i]);
+    }
+    return 1;
+}
+
+static const wm_body *check_bodies(lua_State *L, wm_arena *arena, size_t *count) {
+    const wm_body blank = {.section = check_section(L), .thickness = luaL_checknumber(L, 3)};
     const wm_columns corners = wm_check_columns(L, 4);
     luaL_argcheck(L, corners.count == (size_t)4 * WM_CORNERS && corners.n > 0, 4, "16 arrays expected");
     wm_body *bodies = wm_scratch(L, arena, corners.n, sizeof *bodies);
@@ -74,6 +90,7 @@ static int integrate_frames(lua_State *L) {
 
 void wm_bind_immersed(lua_State *L) {
     static const luaL_Reg functions[] = {
+        {"half_thickness", half_thickness},
         {"body_distance", body_distance},
         {"integrate_frames", integrate_frames},
         {NULL, NULL},

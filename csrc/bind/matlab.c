@@ -1,5 +1,7 @@
 /* MATLAB files. */
+#include "bind/array.h"
 #include "bind/bind.h"
+#include "bind/file.h"
 
 #include "formats/matlab.h"
 

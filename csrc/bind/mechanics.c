@@ -1,4 +1,5 @@
 /* Waveforms, arcs, and the loads on a balance. */
+#include "bind/array.h"
 #include "bind/bind.h"
 
 #include "loads/balance.h"

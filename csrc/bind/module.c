@@ -1,7 +1,10 @@
 /* wingmill.core: the one shared object. It is private to the Lua layer. */
 #include "bind/bind.h"
 
+#include "core/memory.h"
+
 #include <gsl/gsl_errno.h>
+#include <lauxlib.h>
 
 __attribute__((visibility("default"))) int luaopen_wingmill_core(lua_State *L);
 

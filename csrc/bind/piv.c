@@ -1,4 +1,5 @@
 /* Vortices and pressure in a field. */
+#include "bind/bind.h"
 #include "bind/grid.h"
 
 #include "piv/gamma.h"

@@ -1,5 +1,6 @@
 /* Interpolation, calculus, spectra and Fourier series. Positions count samples from 0, and frequencies
  * are in cycles a sample unless times are given. */
+#include "bind/array.h"
 #include "bind/bind.h"
 
 #include "core/vector.h"

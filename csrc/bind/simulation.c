@@ -1,6 +1,7 @@
 /* A simulation in progress, in units of the chord, the stream and the fluid's density. Its inputs at each
  * time are 14 values: the first four coordinates, their rates, their accelerations, and the stream's u and v.
  */
+#include "bind/array.h"
 #include "bind/bind.h"
 
 #include "coupling/coupling.h"
@@ -125,11 +126,13 @@ static void write_outputs(const wm_coupling *self, double *const *outputs, size_
     }
 }
 
-/* advance(simulation, inputs): a step for each row of those 14 arrays. Returns a list of arrays: the first
- * four coordinates, their rates and their fluid forces, the five other figures of a balance, the diagnostics,
- * and the membrane's modes. */
+/* advance(simulation, inputs, may_retry): a step for each row of those 14 arrays. Returns a list of arrays:
+ * the first four coordinates, their rates and their fluid forces, the five other figures of a balance, the
+ * diagnostics, and the membrane's modes. With `may_retry` it returns nothing, and raises no error, if the
+ * flow outruns the step. */
 static int advance(lua_State *L) {
     wm_coupling *self = check_running(L);
+    const bool may_retry = lua_toboolean(L, 3);
     const wm_columns inputs = wm_check_columns(L, 2);
     luaL_argcheck(L, inputs.count == INPUTS, 2, "14 arrays expected");
     const wm_columns outputs = wm_push_columns(L, wm_push_arena(L), OUTPUTS, inputs.n);
@@ -145,6 +148,9 @@ static int advance(lua_State *L) {
     }
     wm_coupling_rest(self);
     ((simulation *)lua_touserdata(L, 1))->running = status == WM_OK;
+    if (status == WM_OUTRUN && may_retry) {
+        return 0;
+    }
     wm_check(L, status);
     return 1;
 }

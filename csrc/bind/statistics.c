@@ -1,4 +1,5 @@
 /* Numbers from arrays. */
+#include "bind/array.h"
 #include "bind/bind.h"
 
 #include "core/least_squares.h"

@@ -1,4 +1,5 @@
 /* Errors, arguments and scratch memory. */
+#include "bind/support.h"
 #include "bind/bind.h"
 
 #include <stdlib.h>
@@ -59,34 +60,6 @@ void *wm_scratch(lua_State *L, wm_arena *arena, size_t count, size_t size) {
         wm_raise(L);
     }
     return memory;
-}
-
-wm_columns wm_check_columns(lua_State *L, int index) {
-    luaL_checktype(L, index, LUA_TTABLE);
-    wm_columns columns = {.count = lua_rawlen(L, index)};
-    luaL_argcheck(L, columns.count > 0 && columns.count < 1 << 24, index, "a list of arrays expected");
-    lua_newtable(L);
-    columns.values = lua_newuserdatauv(L, columns.count * sizeof *columns.values, 0);
-    lua_rawseti(L, -2, 0);
-    for (size_t i = 0; i < columns.count; i++) {
-        lua_rawgeti(L, index, (lua_Integer)i + 1);
-        columns.n = i == 0 ? wm_check_array(L, lua_gettop(L))->n : columns.n;
-        columns.values[i] = wm_check_values(L, lua_gettop(L), columns.n);
-        lua_rawseti(L, -2, (lua_Integer)i + 1);
-    }
-    lua_replace(L, index);
-    return columns;
-}
-
-wm_columns wm_push_columns(lua_State *L, wm_arena *arena, size_t count, size_t n) {
-    wm_check(L, wm_memory_check(n, count * sizeof(double)));
-    const wm_columns columns = {wm_scratch(L, arena, count, sizeof(double *)), count, n};
-    lua_newtable(L);
-    for (size_t i = 0; i < count; i++) {
-        columns.values[i] = wm_push_array(L, n)->values;
-        lua_rawseti(L, -2, (lua_Integer)i + 1);
-    }
-    return columns;
 }
 
 /* set_raiser(f): f(message) returns the message to raise. */

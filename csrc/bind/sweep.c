@@ -1,5 +1,7 @@
 /* What a sweep needs: worker processes, a clock, a journal and a minimiser. */
+#include "bind/array.h"
 #include "bind/bind.h"
+#include "bind/file.h"
 
 #include "core/minimise.h"
 #include "core/process.h"

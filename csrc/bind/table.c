@@ -1,5 +1,7 @@
 /* The body of a delimited table. */
+#include "bind/array.h"
 #include "bind/bind.h"
+#include "bind/file.h"
 
 #include "formats/cells.h"
 #include "formats/delimited.h"

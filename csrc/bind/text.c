@@ -1,4 +1,5 @@
 /* Single lines and cells, for the Lua code that works out a file's layout. */
+#include "bind/array.h"
 #include "bind/bind.h"
 
 #include "formats/cells.h"

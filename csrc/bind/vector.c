@@ -1,4 +1,5 @@
 /* Arrays from arrays. */
+#include "bind/array.h"
 #include "bind/bind.h"
 
 #include "core/vector.h"

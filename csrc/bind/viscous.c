@@ -1,4 +1,5 @@
 /* The viscous solver's grids with no foil in them: to size a run, and to test them against an exact flow. */
+#include "bind/array.h"
 #include "bind/bind.h"
 
 #include "viscous/nest.h"

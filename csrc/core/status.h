@@ -2,7 +2,8 @@
 #ifndef WM_CORE_STATUS_H
 #define WM_CORE_STATUS_H
 
-typedef enum { WM_OK = 0, WM_FAILED } wm_status;
+/* WM_OUTRUN is a failure that a shorter time step would mend. */
+typedef enum { WM_OK = 0, WM_FAILED, WM_OUTRUN } wm_status;
 
 enum { WM_MESSAGE_SIZE = 1024 };
 
@@ -18,8 +19,9 @@ const char *wm_message(void);
 /* Passes a failure on to the caller. Whatever the function holds must sit in a WM_ARENA. */
 #define WM_TRY(call) \
     do { \
-        if ((call) != WM_OK) { \
-            return WM_FAILED; \
+        const wm_status wm_tried = (call); \
+        if (wm_tried != WM_OK) { \
+            return wm_tried; \
         } \
     } while (0)
 

@@ -120,9 +120,11 @@ static wm_status accept(void *context, double diagnostics[WM_DIAGNOSTICS]) {
     }
     diagnostics[WM_COURANT] = self->courant;
     WM_TRY(self->status);
-    return self->courant <= MOST_COURANT
-               ? WM_OK
-               : WM_FAIL("the flow became too fast for the step; give a smaller `step_chords`");
+    if (self->courant <= MOST_COURANT) {
+        return WM_OK;
+    }
+    wm_set_message("the flow became too fast for the step; give a smaller `step_chords`");
+    return WM_OUTRUN;
 }
 
 static void velocity(void *context, const double *x, const double *y, size_t n, double *u, double *v) {

@@ -60,9 +60,9 @@ local wm = {
   },
   find_cycles = require("wingmill.signal.cycles").find,
   split = require("wingmill.signal.split").split,
-  phase_average = require("wingmill.phase_average").of,
+  phase_average = require("wingmill.signal.average").of,
 
-  calibration = balance.calibration,
+  calibration = require("wingmill.rig.calibration").new,
   calibrate = balance.calibrate,
   rotate_forces = balance.rotate,
   inertia = {

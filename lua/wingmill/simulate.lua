@@ -82,11 +82,13 @@ end
 
 ---@param settings wm.SimulateOptions
 ---@param share number of the default step
+---@param may_retry boolean?
 ---@return wm.Result
-local function predict(settings, share)
+local function predict(settings, share, may_retry)
   local inputs = tables.merge(settings, { gust = settings.gust and true })
   local step, count = case.steps(settings, share)
   local running <close> = run.start(settings, step)
+  running.may_retry = may_retry
   local all = run.advance(running, count)
   local channels, timing = channels_of(all, settings), { start = step, step = step, n = count }
 
@@ -126,10 +128,10 @@ function simulate.simulate(settings)
   settings = case.check(settings)
   -- How fast a viscous flow will become can only be guessed, so one that outruns its step starts again.
   for _, share in ipairs(settings.solver == "viscous" and not settings.step_chords and { 1, 0.65, 0.4 } or {}) do
-    local ok, found = pcall(predict, settings, share)
+    local ok, found = pcall(predict, settings, share, true)
     if ok then
       return found
-    elseif not (type(found) == "string" and found:find "too fast for the step") then
+    elseif found ~= run.OUTRUN then
       error(found, 0)
     end
   end

@@ -18,6 +18,7 @@ local join = {}
 ---@field t string|integer? its time column, if that has no usual name
 ---@field rate number? Hz, where it has none
 ---@field first_time number? s: when its first row was taken, on the first record's `t`, if they share no clock
+
 local check_own =
   options.schema("wm.JoinOptions", { t = check.column, rate = check.positive, first_time = check.number })
 

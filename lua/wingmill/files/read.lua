@@ -1,6 +1,7 @@
 -- Opens a table in whichever format it is, known by its content.
 local array = require "wingmill.values.array"
 local ati = require "wingmill.formats.ati"
+local calibration = require "wingmill.rig.calibration"
 local channel_clocks = require "wingmill.files.channel_clocks"
 local check = require "wingmill.support.check"
 local column = require "wingmill.values.column"
@@ -25,7 +26,7 @@ local read = {}
 ---@field OPTIONS string[] those that it takes besides COMMON_OPTIONS
 ---@field is_table boolean? false for one that takes none of those
 ---@field recognise (fun(file: wm.Source): boolean)?
----@field read fun(file: wm.Source, settings: wm.ReadOptions): wm.Column[]|wm.Value
+---@field read fun(file: wm.Source, settings: wm.ReadOptions): wm.Column[]|wm.CalibrationOptions
 
 local BINARY_FORMATS = { matlab, tdms }
 local TEXT_FORMATS = { lvm, ati }
@@ -166,8 +167,9 @@ function read.read(path, settings)
   settings = check_options(settings)
   local _ <close> = context.within(text.printable(path, 200))
   local file <close> = source.open(path)
-  local found = format_of(file, settings).read(file, settings)
-  return check.class_of(found) and found or finish(channel_clocks.unite(found), settings)
+  local format = format_of(file, settings)
+  local found = format.read(file, settings)
+  return format == ati and calibration.new(found) or finish(channel_clocks.unite(found), settings)
 end
 
 ---A record as it is, or the one in a file.

@@ -1,5 +1,4 @@
 -- ATI force and torque calibrations. The UserAxis rows are the matrix; the Axis rows are for ATI's own use.
-local balance = require "wingmill.loads.balance"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local source = require "wingmill.formats.source"
@@ -37,7 +36,7 @@ local function elements_of(xml)
 end
 
 ---@param file wm.Source
----@return wm.Calibration
+---@return wm.CalibrationOptions
 function ati.read(file)
   if file.size > LONGEST then
     errors.raise("a calibration of %d bytes is over the limit of %d", file.size, LONGEST)
@@ -65,7 +64,7 @@ function ati.read(file)
     -- ATI's kg is a force.
     definition.matrix[i], definition.names[i], definition.units[i] = row, name, (unit:gsub("[Kk]g%f[^a-z]", "kgf"))
   end
-  return balance.calibration(definition)
+  return definition
 end
 
 return ati

@@ -79,6 +79,7 @@ end
 ---@field ratio number the swept area over the channel's
 ---@field thrust_coefficient number the mean drag over rho U^2 / 2 times the swept area
 ---@field froude number? U / sqrt(g depth), under a free surface; 0 by default, for a closed channel
+
 local check_options = options.schema("wm.BlockageOptions", {
   ratio = options.required(check.between(0, 0.999, "a fraction of the channel, below 1")),
   thrust_coefficient = options.required(check.non_negative),
@@ -144,7 +145,7 @@ function blockage.open_stream(measured)
   return {
     efficiency = measured.efficiency / faster ^ 3,
     cp = measured.cp / faster ^ 3,
-    mean_cd = (measured.mean_cd or 0 / 0) / faster ^ 2,
+    mean_cd = (measured.mean_cd or (0 / 0)) / faster ^ 2,
     reduced_frequency = measured.reduced_frequency / faster,
     speed = the_flow.speed * faster,
     blockage = ratio,

@@ -10,6 +10,7 @@ local resonance = {}
 ---@class wm.Balance
 ---@field frequency number Hz: its natural frequency, with the foil on it and in the same fluid
 ---@field damping_ratio number? 0 by default
+
 resonance.check = options.schema("wm.Balance", {
   frequency = options.required(check.positive),
   damping_ratio = options.default(check.between(0, 2, "a ratio from 0 to 2"), 0),

@@ -56,7 +56,7 @@ end
 ---The mean powers of some loads, in either axes.
 ---@param loads wm.Channels
 ---@param moving wm.Channels the states
----@return table<string, number> power, power_heave and power_pitch
+---@return table<string, number> powers the whole, and its two shares
 function states.powers(loads, moving)
   loads = states.in_stream(loads, moving.pitch)
   local heave = loads.lift and (loads.lift * moving.heave_rate):mean() or 0

@@ -116,7 +116,10 @@ end
 ---print(wm.system { measured(0.2), measured(0.1) })
 function system.of(results)
   local foils = check.list_of(check.instance "wm.Result")(results, "the results")
-  local first = foils[1] or errors.raise "the list of results is empty"
+  if #foils == 0 then
+    errors.raise "the list of results is empty"
+  end
+  local first = foils[1]
   check_alike(foils)
   local means, heights = {}, {}
   for _, share in ipairs { "", "_heave", "_pitch" } do

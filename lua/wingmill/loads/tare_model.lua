@@ -189,7 +189,8 @@ end
 ---@param update fun(latest: wm.Regression) of the terms that depend on the others
 ---@return wm.Regression
 local function settle(measured, terms, count, noise, update)
-  local usual, fit = tables.pluck(terms, "spread"), nil
+  local usual = tables.pluck(terms, "spread")
+  local fit ---@type wm.Regression
   for round = 1, ROUNDS do
     for i = #RIGID + 1, #RIGID + #LOSSES + 1 do
       local free = round <= 2 and not (LOSSES[i - #RIGID] or ""):find "damping"

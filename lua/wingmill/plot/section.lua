@@ -9,19 +9,6 @@ local tables = require "wingmill.support.tables"
 
 local section = {}
 
----Half of the thickness over the greatest, against the fraction s of the chord.
-local PROFILES = {
-  plate = function()
-    return 0.5
-  end,
-  ellipse = function(s)
-    return math.sqrt(s * (1 - s))
-  end,
-  naca = function(s)
-    return 5 * (0.2969 * math.sqrt(s) - s * (0.126 + s * (0.3516 - s * (0.2843 - s * 0.1015))))
-  end,
-}
-
 ---@param x wm.Array
 ---@return wm.Array the change from the point before each to the one after
 local function tangent(x)
@@ -46,7 +33,7 @@ end
 ---@return wm.Point
 local function outline(the_foil, line, pivot)
   local x, y, dx, dy = line.x + pivot[1], line.y + pivot[2], tangent(line.x), tangent(line.y)
-  local half = line.s:map(PROFILES[the_foil.section]) * (the_foil.thickness * the_foil.chord)
+  local half = core.half_thickness(line.s, the_foil.section, the_foil.thickness) * the_foil.chord
   half = half / core.map(dx * dx + dy * dy, "sqrt")
   return { x = loop(x - dy * half, x + dy * half), y = loop(y + dx * half, y - dx * half) }
 end

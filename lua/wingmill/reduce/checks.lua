@@ -32,7 +32,7 @@ local checks = {}
 ---@field in_stream boolean whether that force is of a size that the flow could have made
 ---@field zeroed boolean whether anything has taken out the channels' zeros
 ---@field power number the size of the mean, W, against which an error is judged
----@field doubts table<string, table<string, number>> by source, the half-width of each mean power; added to
+---@field doubts table<string, table<string, number>?> by source, the half-width of each mean power; added to
 ---@field explained boolean? a fault has been named that would set off the later checks too
 
 ---@param reduction wm.Reduction

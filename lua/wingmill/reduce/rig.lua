@@ -1,5 +1,5 @@
 -- The options that describe a rig: which column is what, and how its balance is mounted.
-local balance = require "wingmill.loads.balance"
+local calibration = require "wingmill.rig.calibration"
 local check = require "wingmill.support.check"
 local errors = require "wingmill.support.errors"
 local motion = require "wingmill.rig.motion"
@@ -71,7 +71,7 @@ rig.CHANNEL_FIELDS = {
   units = by_role(check.text, { "t", table.unpack(rig.ROLES) }),
   zero = zeros.check_with(check_zero_by_role),
   calibration = function(given, name)
-    return balance.check_calibration(type(given) == "string" and read.read(given) or given, name)
+    return calibration.check(type(given) == "string" and read.read(given) or given, name)
   end,
   gauges = check.list_of(check.column),
   scale = by_role(check_scale, rig.ROLES),

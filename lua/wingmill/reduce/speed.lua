@@ -99,7 +99,7 @@ function speed.measured_flow(runs, tare, nominal)
     rescale(run, tare and tare.mean or {}, mean / speeds[i])
   end
   warnings.note("the measured speed, %.5g m/s, is used in place of the nominal %.5g", mean, nominal.speed)
-  return nominal:with { speed = mean } --[[@as wm.Flow]]
+  return (nominal:with { speed = mean }) --[[@as wm.Flow]]
 end
 
 return speed

@@ -19,7 +19,7 @@ local timebase = {}
 ---@return integer first the row that it starts at
 function timebase.clock(t, rows, settings, window)
   if not window then
-    return t and clock.of_times(t) or clock.of(settings, rows), 1
+    return t and clock.of_times(t) or clock.of({ rate = settings.rate }, rows), 1
   end
   t = clock.check_rising(t or array.steps(0, 1, rows) / settings.rate)
   local first, after = clock.first_row_from(t, window[1]), clock.first_row_from(t, window[2])

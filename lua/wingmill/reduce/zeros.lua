@@ -103,7 +103,7 @@ end
 ---@return number? in the column's own units
 function zeros.rest_pitch(zero, key)
   local columns = key and check.class_of(zero) == "wm.Record" and record.columns(zero)
-  local found = columns and columns[record.find(columns, key)]
+  local found = key and columns and columns[record.find(columns, key)]
   local level = found and check.class_of(found.values) and found.values:mean()
   return level == level and level or nil
 end

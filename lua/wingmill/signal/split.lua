@@ -16,6 +16,7 @@ local split = {}
 
 ---@class wm.SplitOptions: wm.TimeOptions
 ---@field reference string|integer|(string|integer)[]? the columns of the motion; heave and pitch by default
+
 local check_options = options.schema("wm.SplitOptions", { reference = check.list_of(check.column) }, "wm.TimeOptions")
 
 ---@param source wm.Record

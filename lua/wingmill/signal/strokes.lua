@@ -97,7 +97,7 @@ local function differ(features, a, b)
 end
 
 ---@param features wm.Feature[]
----@param run wm.Stretch
+---@param run { first: integer, last: integer }
 ---@return number
 local function drift_in(features, run)
   local greatest, third = 0, (run.last - run.first + 1) // 3

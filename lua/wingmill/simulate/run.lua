@@ -30,6 +30,8 @@ local OUTPUTS = {
   { "impulse_x", 0, 3, -1 }, { "impulse_y", 0, 3, -1 }, { "vortices", 0, 0, 0 },
 }
 
+run.OUTRUN = {}
+
 run.MODES = {}
 for n = 1, 8 do
   run.MODES[n], OUTPUTS[#OUTPUTS + 1] = "mode_" .. n, { "mode_" .. n, 0, 0, 0 }
@@ -42,6 +44,7 @@ end
 ---@field steps integer taken so far
 ---@field batch number steps to take at once
 ---@field rounded boolean? the motion has corners
+---@field may_retry boolean? it raises OUTRUN, and no message, if the flow outruns its step
 ---@field state userdata
 local Run = {
   __close = function(self)
@@ -155,7 +158,7 @@ function run.advance(self, count)
   local done = 0
   while done < count do
     local t, began = array.steps(first + done, 1, math.min(self.batch, count - done)) * self.step, core.now()
-    pieces[#pieces + 1] = core.advance(self.state, inputs_at(self, t))
+    pieces[#pieces + 1] = core.advance(self.state, inputs_at(self, t), self.may_retry) or error(run.OUTRUN)
     done, self.batch =
       done + #t, math.max(math.min(2 * self.batch, #t * SECONDS_AT_ONCE // (core.now() - began + 1e-9)), 1)
     progress.show(bar, done)

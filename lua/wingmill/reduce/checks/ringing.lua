@@ -110,7 +110,7 @@ function ringing.check(reduction)
   local across = reduction.across
   ringing.warn(
     { reduction.runs[1], reduction.tares[1] },
-    { [across] = reduction.in_stream and reduction.loads[across] or nil }
+    reduction.in_stream and { [across] = reduction.loads[across] } or {}
   )
 end
 

@@ -163,13 +163,17 @@ local function clues_of(reduction)
   local the_foil, force = reduction.settings.foil, estimate.normal(reduction.settings, reduction.moving):std()
   local clues, known = {}, {}
   for _, case in ipairs {
-    { reduction.across, heaves, force, "heave" },
-    { "moment", pitches, force * the_foil.chord * (math.abs(the_foil.pivot - 0.4) + 0.15), "pitch" },
-    { "axial", heaves and pitches, 0.15 * force, "heave", "pitch" },
+    { roles = { reduction.across, "heave" }, shows = heaves, size = force },
+    {
+      roles = { "moment", "pitch" },
+      shows = pitches,
+      size = force * the_foil.chord * (math.abs(the_foil.pivot - 0.4) + 0.15),
+    },
+    { roles = { "axial", "heave", "pitch" }, shows = heaves and pitches, size = 0.15 * force },
   } do
-    local load = case[1]
-    known[load] = case[2] and reduction.loads[load] and inertia_seen(reduction, load, case[3]) or nil
-    clues[#clues + 1] = known[load] and product_clue({ load, table.unpack(case, 4) }, known[load], 2)
+    local load = case.roles[1]
+    known[load] = case.shows and reduction.loads[load] and inertia_seen(reduction, load, case.size) or nil
+    clues[#clues + 1] = known[load] and product_clue(case.roles, known[load], 2)
   end
   local mean = reduction.fluid.mean
   if mean.heave and mean.pitch and (heaves and pitches or reduction.in_stream) then
@@ -184,7 +188,7 @@ local function clues_of(reduction)
       warnings.note(format, load, COUNTS[load])
     end
   end
-  local measured = reduction.runs[1].roles
+  local measured = reduction.runs[1].roles or {}
   local present =
     tables.merge(known, { heave = heaves and measured.heave or nil, pitch = pitches and measured.pitch or nil })
   return clues, tables.present({ reduction.across, "moment", "axial", "heave", "pitch" }, present)
