@@ -6,7 +6,8 @@
 #include <math.h>
 #include <stdbool.h>
 
-/* Within a block the index is an int, which vector instructions can turn into a double. */
+/* Within a block the index is an int, which vector instructions can turn into a double. Clang does not
+ * vectorise a maximum of doubles, and warns where it is asked to. */
 enum { PROBES = 255, BLOCK = 4096 };
 
 static double typical_step(const double *t, size_t n) {
@@ -39,7 +40,9 @@ static double departure_of(const double *t, size_t n, double start, double step)
     double farthest = 0;
     for (size_t from = 0; from < n; from += BLOCK) {
         const int count = (int)wm_least(BLOCK, n - from);
+#ifndef __clang__
 #pragma omp simd reduction(max : farthest)
+#endif
         for (int i = 0; i < count; i++) {
             const double off = fabs(t[from + (size_t)i] - start - step * ((double)from + i));
             farthest = off > farthest ? off : farthest;
@@ -62,7 +65,9 @@ wm_clock wm_inspect_clock(const double *t, size_t n) {
         const int count = (int)wm_least(BLOCK, n - from);
         const double *block = t + from;
         double most = 0;
+#ifndef __clang__
 #pragma omp simd reduction(+ : sum, moment) reduction(max : most) reduction(min : shortest)
+#endif
         for (int i = 0; i < count; i++) {
             const double step = block[i] - block[i - 1];
             const double index = (double)from + i;
