@@ -78,7 +78,8 @@ local function replace(channels, names, transform)
   end
 end
 
----Thins a long recording that is sampled far above its cutoff, so that the later steps have less to do.
+---Thins a long recording that is sampled far above its cutoff, so that the later steps have less to do. That
+---costs about a period of the cutoff at each end.
 ---@param channels wm.Channels
 ---@param timing wm.Clock
 ---@param cutoff number Hz
@@ -86,7 +87,7 @@ end
 local function thin(channels, timing, cutoff)
   local periods = cutoff * timing.step * timing.n
   local factor = math.floor(timing.n / (periods * SAMPLES_A_CUTOFF))
-  if factor < 2 or periods < 400 or channels.trigger then
+  if factor < 2 or periods < 200 or channels.trigger then
     return timing
   end
   local thinned = { step = timing.step * factor }
