@@ -22,9 +22,9 @@ def mean_cycle(path: str) -> tuple[np.ndarray, float]:
     return cycles.mean(axis=1), np.diff(crossings).mean()
 
 
-def reduce(folder: str, pairs: int) -> float:
-    runs, periods = zip(*(mean_cycle(f"{folder}/run-{i + 1}.csv") for i in range(pairs)))
-    tares, _ = zip(*(mean_cycle(f"{folder}/tare-{i + 1}.csv") for i in range(pairs)))
+def reduce(run_paths: list[str], tare_paths: list[str]) -> float:
+    runs, periods = zip(*map(mean_cycle, run_paths))
+    tares, _ = zip(*map(mean_cycle, tare_paths))
     run = np.mean(runs, axis=0)
     lift, _, moment = (run - np.mean(tares, axis=0))[2:]
     position = np.array([run[0] / 1000, np.radians(run[1])])
@@ -32,9 +32,11 @@ def reduce(folder: str, pairs: int) -> float:
     return np.mean(lift * rates[0] + moment * rates[1]) / (0.5 * 1.2 * 2.5**3 * 0.25 * 0.125)
 
 
-best = np.inf
-for _ in range(3):
-    start = time.perf_counter()
-    cp = reduce(sys.argv[1], int(sys.argv[2]))
-    best = min(best, time.perf_counter() - start)
-print(best, cp)
+if __name__ == "__main__":
+    best = np.inf
+    paths = [[f"{sys.argv[1]}/{kind}-{i + 1}.csv" for i in range(int(sys.argv[2]))] for kind in ("run", "tare")]
+    for _ in range(3):
+        start = time.perf_counter()
+        cp = reduce(*paths)
+        best = min(best, time.perf_counter() - start)
+    print(best, cp)

@@ -34,6 +34,12 @@ static int open_file(lua_State *L) {
     return 1;
 }
 
+/* temporary_file(): an empty one, which vanishes when it is closed. */
+static int temporary_file(lua_State *L) {
+    wm_check(L, wm_file_temporary(wm_push_file(L)));
+    return 1;
+}
+
 /* file_size(file) */
 static int file_size(lua_State *L) {
     lua_pushinteger(L, (lua_Integer)wm_check_file(L, 1)->size);
@@ -96,15 +102,21 @@ static int find_paths(lua_State *L) {
     return 1;
 }
 
+/* file_state(path): bytes that change whenever the file does; nothing if there is no such file. */
+static int state_of_file(lua_State *L) {
+    int64_t state[WM_FILE_STATE];
+    if (!wm_file_state(wm_check_text(L, 1), state)) {
+        return 0;
+    }
+    lua_pushlstring(L, (const char *)state, sizeof state);
+    return 1;
+}
+
 void wm_bind_file(lua_State *L) {
     static const luaL_Reg functions[] = {
-        {"open", open_file},
-        {"file_size", file_size},
-        {"read_bytes", read_bytes},
-        {"transcode", transcode},
-        {"read_samples", read_samples},
-        {"glob", find_paths},
-        {NULL, NULL},
+        {"open", open_file},        {"temporary_file", temporary_file}, {"file_size", file_size},
+        {"read_bytes", read_bytes}, {"transcode", transcode},           {"read_samples", read_samples},
+        {"glob", find_paths},       {"file_state", state_of_file},      {NULL, NULL},
     };
     wm_define_resource(L, FILE_TYPE, close_file);
     luaL_setfuncs(L, functions, 0);

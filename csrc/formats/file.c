@@ -93,6 +93,19 @@ wm_status wm_file_glob(wm_arena *arena, const char *pattern, const char **paths)
     return WM_OK;
 }
 
+bool wm_file_state(const char *path, int64_t state[WM_FILE_STATE]) {
+    struct stat found;
+    if (stat(path, &found) != 0 || !S_ISREG(found.st_mode)) {
+        return false;
+    }
+    state[0] = found.st_size;
+    state[1] = found.st_mtim.tv_sec;
+    state[2] = found.st_mtim.tv_nsec;
+    state[3] = found.st_ctim.tv_sec;
+    state[4] = found.st_ctim.tv_nsec;
+    return true;
+}
+
 void wm_file_close(wm_file *file) {
     if (file->descriptor >= 0) {
         (void)close(file->descriptor);

@@ -5,7 +5,9 @@
 
 #include "core/memory.h"
 
+#include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 typedef struct {
     int descriptor; /* negative when closed */
@@ -29,6 +31,12 @@ wm_status wm_file_measure(wm_file *file);
 
 /* The paths that match a shell pattern, each with its closing zero, and then an empty one. */
 wm_status wm_file_glob(wm_arena *arena, const char *pattern, const char **paths);
+
+enum { WM_FILE_STATE = 5 };
+
+/* Numbers that change whenever a file does, found without opening it: its size, and when its content and its
+ * inode last changed. A copy that keeps its source's dates still changes the last. False if it is no file. */
+bool wm_file_state(const char *path, int64_t state[WM_FILE_STATE]);
 
 void wm_file_close(wm_file *file);
 

@@ -11,8 +11,8 @@ enum { WM_NUMBER_SIZE = 32 };
  * for a missing value and the empty text, which give NaN. */
 bool wm_parse_number(const char *text, size_t n, char decimal, double *value);
 
-/* The fewest digits, from 15 up, that read back as the same double. `out` has WM_NUMBER_SIZE bytes.
- * Returns the length. */
-size_t wm_format_number(double value, char *out);
+/* Digits that read back as the same double: the fewest, from 15 up, or else 17, which is three times as
+ * quick. `out` has WM_NUMBER_SIZE bytes. Returns the length. */
+size_t wm_format_number(double value, bool shortest, char *out);
 
 #endif

@@ -15,7 +15,7 @@ local uncertainty = require "wingmill.values.uncertainty"
 local waveform = require "wingmill.rig.waveform"
 
 local wm = {
-  version = "0.1.0",
+  version = require "wingmill.support.version",
 
   array = array.new,
   linspace = array.linspace,
@@ -81,7 +81,9 @@ local wm = {
 
   sweep = require("wingmill.sweep").sweep,
   optimise = require("wingmill.sweep.optimise").optimise,
+  campaign = require("wingmill.campaign").campaign,
   plot = require("wingmill.plot").plot,
+  report = require("wingmill.report").report,
 
   performance = performance.of_cycle,
   efficiency = performance.efficiency,

@@ -19,8 +19,7 @@ local tare = require "wingmill.reduce.tare"
 
 local reduce = {}
 
----@class wm.ReduceOptions: wm.RouteOptions, wm.RigOptions
----@field runs wm.Recording|wm.Recording[] with the flow on; several are repeats
+---@class wm.ReductionOptions: wm.RouteOptions, wm.RigOptions
 ---@field tares wm.Recording|wm.Recording[]? the same motion with no flow
 ---@field tare_fluid "water"|"air"|"none"? the still fluid round the foil in the tares; its loads are taken out
 ---@field inertia wm.Inertia|wm.InertiaOptions|wm.Markers? in place of tares: mass properties, or tracked segments
@@ -28,10 +27,9 @@ local reduce = {}
 ---@field tare_during number[]? { from, to } in s: the part of each tare; without `tares`, the tare within each run
 ---@field points integer? in the cycle; 100 by default, or more for a high cutoff
 ---@field instruments wm.InstrumentErrors? added to the uncertainty
-local check_options = options.schema(
-  "wm.ReduceOptions",
+reduce.check_shared = options.schema(
+  "wm.ReductionOptions",
   tables.merge(rig.FIELDS, {
-    runs = options.required(recordings.check),
     tares = recordings.check,
     tare_fluid = tare.check_fluid,
     inertia = function(given, name)
@@ -44,6 +42,11 @@ local check_options = options.schema(
   }),
   "wm.RouteOptions"
 )
+
+---@class wm.ReduceOptions: wm.ReductionOptions
+---@field runs wm.Recording|wm.Recording[] with the flow on; several are repeats
+local check_options =
+  options.schema("wm.ReduceOptions", { runs = options.required(recordings.check) }, "wm.ReductionOptions")
 
 ---@param settings wm.ReduceOptions
 ---@param properties wm.Inertia?

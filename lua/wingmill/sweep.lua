@@ -8,6 +8,7 @@ local outcome = require "wingmill.sweep.outcome"
 local points = require "wingmill.sweep.points"
 local pool = require "wingmill.sweep.pool"
 local rows = require "wingmill.sweep.rows"
+local shelf = require "wingmill.sweep.shelf"
 local store = require "wingmill.sweep.store"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
@@ -21,23 +22,27 @@ local check_name = check.that("UTF-8 text that is not empty", function(given)
   return type(given) == "string" and (utf8.len(given) or 0) > 0
 end)
 
----@class wm.SweepOptions
----@field over table|wm.Record a list of values for each parameter, or a list of points
----@field run fun(point: table): wm.Result|table|number called in another process, so it cannot change your variables
+---@class wm.WorkOptions
 ---@field store string? a folder that keeps each finished point, so that a later run does only what is missing
----@field tag string? your name for all else that `run` depends on; a store with another tag is refused
+---@field tag string? your name for all else that the figures depend on; a store with another tag is refused
 ---@field jobs integer? processes; one for each core by default
 ---@field timeout number? s for each point
 ---@field retry boolean? run the stored points that failed again
-local check_options = options.schema("wm.SweepOptions", {
-  over = options.required(points.check),
-  run = options.required(check.callable),
+sweep.WORK_FIELDS = {
   store = check_name,
   tag = check_name,
   jobs = check.integer(1, 1024),
   timeout = check.positive,
   retry = options.default(check.boolean, false),
-})
+}
+
+---@class wm.SweepOptions: wm.WorkOptions
+---@field over table|wm.Record a list of values for each parameter, or a list of points
+---@field run fun(point: table): wm.Result|table|number called in another process, so it cannot change your variables
+local check_options = options.schema(
+  "wm.SweepOptions",
+  tables.merge(sweep.WORK_FIELDS, { over = options.required(points.check), run = options.required(check.callable) })
+)
 
 ---The first of each distinct point in this share that has no outcome yet.
 ---@param keys string[]
@@ -60,7 +65,8 @@ end
 ---@param keys string[]
 ---@param known table<string, wm.Outcome>
 ---@param kept wm.Store?
-local function perform(settings, tasks, keys, known, kept)
+---@param results wm.Shelf
+local function perform(settings, tasks, keys, known, kept, results)
   pool.run {
     tasks = tasks,
     jobs = settings.jobs,
@@ -68,16 +74,25 @@ local function perform(settings, tasks, keys, known, kept)
     perform = function(i)
       local point = settings.over.at(i)
       outcome.seed(keys[i])
-      local line = store.encode(point, outcome.of(settings.run, point))
-      local failure = kept and select(2, pcall(store.add, kept, line))
+      local found, result = outcome.of(settings.run, point)
+      local line, packed = store.encode(point, found), result and shelf.pack(result)
+      if not kept then
+        return packed and line .. "\n" .. packed or line
+      end
+      local failure = packed and select(2, pcall(shelf.put, results, keys[i], packed))
+        or select(2, pcall(store.add, kept, line))
       return failure and "!" .. failure or line
     end,
     finished = function(i, answer)
       if answer:find "^!" then
         error(answer:sub(2) .. "; the points stored so far are kept, and the next run will do the rest", 0)
       end
-      known[keys[i]] = store.decode(answer)
+      local cut = answer:find("\n", 1, true)
+      known[keys[i]] = store.decode(cut and answer:sub(1, cut - 1) or answer)
       known[keys[i]].point = nil
+      if cut then
+        shelf.put(results, keys[i], answer:sub(cut + 1))
+      end
     end,
     lost = function(i, cause, own_fault)
       known[keys[i]] = { error = cause }
@@ -88,9 +103,10 @@ local function perform(settings, tasks, keys, known, kept)
   }
 end
 
+---Warns once of each kind of trouble.
 ---@param outcomes wm.Outcome[]
 ---@param stored boolean
-local function report(outcomes, stored)
+function sweep.summarise(outcomes, stored)
   local failed, doubted, waiting = {}, {}, 0
   for _, found in ipairs(outcomes) do
     waiting = waiting + (found == ELSEWHERE and 1 or 0)
@@ -124,18 +140,12 @@ local function report(outcomes, stored)
   end
 end
 
----Runs a function at each point, on every core, and gives a record with a row for each. The parameters come first, in
----the alphabet's order, and the last of them varies fastest. A point that fails has NaN figures and its `error`.
----@usage
----map = wm.sweep {
----  over = { x = wm.linspace(0, 2, 5), y = { 1, 2 } },
----  run = function(point) return { height = point.y - (point.x - 1) ^ 2 } end,
----}
----print(map:best("height").x)
----@param settings wm.SweepOptions
----@return wm.Record
-function sweep.sweep(settings)
-  settings = check_options(settings)
+---Runs what is this process's share and is not in the store.
+---@param settings wm.SweepOptions checked
+---@return wm.Outcome[]
+---@return wm.Shelf
+---@return string[] keys
+function sweep.run(settings)
   local over, share, keys = settings.over, cluster.share(), {}
   if share.count > 1 and not settings.store then
     errors.raise("this is one of %d processes that share the sweep, so it needs a `store` to gather them", share.count)
@@ -150,7 +160,8 @@ function sweep.sweep(settings)
   if kept and #tasks > 0 then
     store.begin(kept)
   end
-  perform(settings, tasks, keys, known, kept)
+  local results = shelf.new(settings.store)
+  perform(settings, tasks, keys, known, kept, results)
   if kept and #tasks > 0 then
     store.add(kept, nil)
   end
@@ -158,8 +169,24 @@ function sweep.sweep(settings)
   local outcomes = tables.map(keys, function(key)
     return known[key] and known[key].values and known[key] or others[key] or known[key] or ELSEWHERE
   end)
-  report(outcomes, kept ~= nil)
-  return rows.of(over, outcomes)
+  return outcomes, results, keys
+end
+
+---Runs a function at each point, on every core, and gives a record with a row for each. The parameters come first, in
+---the alphabet's order, and the last of them varies fastest. A point that fails has NaN figures and its `error`.
+---@usage
+---map = wm.sweep {
+---  over = { x = wm.linspace(0, 2, 5), y = { 1, 2 } },
+---  run = function(point) return { height = point.y - (point.x - 1) ^ 2 } end,
+---}
+---print(map:best("height").x)
+---@param settings wm.SweepOptions
+---@return wm.Record
+function sweep.sweep(settings)
+  settings = check_options(settings)
+  local outcomes, results, keys = sweep.run(settings)
+  sweep.summarise(outcomes, settings.store ~= nil)
+  return shelf.attach(results, rows.of(settings.over, outcomes), keys, outcomes)
 end
 
 return sweep

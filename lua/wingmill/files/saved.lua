@@ -23,12 +23,13 @@ local pack
 
 ---@param given table
 ---@param depth integer
+---@param quickly boolean?
 ---@return table
-local function pack_table(given, depth)
+local function pack_table(given, depth, quickly)
   local packed, entries, named = {}, {}, true
   for key, item in next, given do
-    packed[key] = pack(item, depth + 1)
-    entries[#entries + 1] = { pack(key, depth + 1), packed[key] }
+    packed[key] = pack(item, depth + 1, quickly)
+    entries[#entries + 1] = { pack(key, depth + 1, quickly), packed[key] }
     named = named and type(key) == "string" and key ~= "$" and utf8.len(key)
   end
   return (named or tables.is_list(packed)) and packed or { ["$"] = "table", value = entries }
@@ -37,8 +38,9 @@ end
 ---What JSON cannot hold becomes { "$": kind, "value": ... }.
 ---@param given any
 ---@param depth integer
+---@param quickly boolean?
 ---@return any
-function pack(given, depth)
+function pack(given, depth, quickly)
   local class, kind, content = check.class_of(given), type(given), nil
   if depth > DEEPEST then
     errors.raise("the value holds itself, or is nested more than %d deep", DEEPEST)
@@ -51,14 +53,15 @@ function pack(given, depth)
   elseif kind == "number" or kind == "string" or kind == "boolean" then
     return given
   elseif class == "wm.Array" then
-    content =
-      json.raw("[" .. table.concat(core.format_numbers(given), ",", 1, #given):gsub("%-?[IN][a-zN]+", '"%0"') .. "]")
+    local listed = table.concat(core.format_numbers(given, quickly), ",", 1, #given)
+    local finite = not (listed:find("N", 1, true) or listed:find("I", 1, true))
+    content = json.raw("[" .. (finite and listed or listed:gsub("%-?[IN][a-zN]+", '"%0"')) .. "]")
   elseif class == "wm.Record" then
-    content = pack(record.columns(given), depth + 1)
+    content = pack(tables.map(record.columns(given), column.bare), depth + 1, quickly)
   elseif value.classes[class] or value.reports[class] then
-    content = pack_table(value.definition(given) or given, depth)
+    content = pack_table(value.definition(given) or given, depth, quickly)
   elseif kind == "table" and not class then
-    return pack_table(given, depth)
+    return pack_table(given, depth, quickly)
   else
     errors.raise("%s cannot be saved", check.describe(given))
   end
@@ -151,6 +154,30 @@ local function unpack(packed)
   return found
 end
 
+---What a saved file holds.
+---@param given any
+---@param quickly boolean? with 17 digits where fewer might do
+---@return string
+function saved.encode(given, quickly)
+  return ('{"format": "wingmill", "version": %d, "value": %s}\n'):format(VERSION, json.encode(pack(given, 1, quickly)))
+end
+
+---@param content string? a saved file's
+---@return any
+function saved.decode(content)
+  local found = content and json.decode(content)
+  if not found or found.format ~= "wingmill" or found.value == nil then
+    errors.raise "the file was not written by wm.save; for a table, use wm.read"
+  elseif found.version ~= VERSION then
+    errors.raise(
+      "its format is version %s, and this wingmill knows only %d; upgrade it",
+      check.describe(found.version),
+      VERSION
+    )
+  end
+  return unpack(found.value)
+end
+
 ---Saves a result, any other of the library's values, or a plain table of them. The file appears whole or not at all.
 ---@param path string
 ---@param given any
@@ -158,7 +185,7 @@ end
 ---wm.save("case.wm", { foil = wm.foil { chord = 0.125 }, note = "first trial" })
 function saved.save(path, given)
   check.text(path, "the path")
-  local content = ('{"format": "wingmill", "version": %d, "value": %s}\n'):format(VERSION, json.encode(pack(given, 1)))
+  local content = saved.encode(given)
   destination.write(path, function(draft)
     core.append(draft, content)
   end)
@@ -174,17 +201,7 @@ function saved.load(path)
   local _ <close> = context.within(text.printable(check.text(path, "the path"), 200))
   local file <close> = source.open(path)
   source.as_text(file)
-  local found = file.opening:find "^[ \t\r\n]*{" and json.decode(source.bytes(file, file.start, file.size))
-  if not found or found.format ~= "wingmill" or found.value == nil then
-    errors.raise "the file was not written by wm.save; for a table, use wm.read"
-  elseif found.version ~= VERSION then
-    errors.raise(
-      "its format is version %s, and this wingmill knows only %d; upgrade it",
-      check.describe(found.version),
-      VERSION
-    )
-  end
-  return unpack(found.value)
+  return saved.decode(file.opening:find "^[ \t\r\n]*{" and source.bytes(file, file.start, file.size))
 end
 
 return saved

@@ -34,6 +34,6 @@ return {
     text = "Power, efficiency and their uncertainty.",
     keys = "performance efficiency blockage system uncertainty",
   },
-  { name = "studies", text = "Sweeps, optimisation and plots.", keys = "sweep optimise plot" },
+  { name = "studies", text = "Campaigns, sweeps, plots and reports.", keys = "campaign sweep optimise plot report" },
   { name = "prompt", text = "Help and warnings.", keys = "help on_warning" },
 }

@@ -16,7 +16,11 @@ local recordings = {}
 ---A recording with options of its own, which replace the shared ones: `{ "run-2.csv", zero = "zero-2.csv" }`.
 ---@class wm.RecordingOptions: wm.ChannelOptions
 ---@field during number[]? { from, to } in s: the part to use
-local check_own = options.schema("wm.RecordingOptions", tables.merge(rig.CHANNEL_FIELDS, { during = check.range }))
+---@field speed number? m/s of the stream in this run, where no column measures it
+local check_own = options.schema(
+  "wm.RecordingOptions",
+  tables.merge(rig.CHANNEL_FIELDS, { during = check.range, speed = check.positive })
+)
 
 ---@alias wm.Recording wm.Record|string|wm.RecordingOptions
 
@@ -79,7 +83,7 @@ function recordings.measure(entry, parts, settings, treatment)
       found[name] = nil
     end
     measure.release(timing)
-    mean.label = part.label
+    mean.label, mean.speed = part.label, mean.speed or not part.still and entry.speed or nil
     return mean
   end)
 end

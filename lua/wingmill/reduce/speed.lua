@@ -9,7 +9,7 @@ local warnings = require "wingmill.support.warnings"
 
 local speed = {}
 
-local NAMES = tables.places { "speed", "u", "uinf", "u_inf", "velocity", "flow_speed", "flow speed", "freestream" }
+speed.NAMES = tables.places { "speed", "u", "uinf", "u_inf", "velocity", "flow_speed", "flow speed", "freestream" }
 
 ---Farther than these from the nominal speed, a column is not taken for the stream's unasked, or even thought to be it.
 local NEAR, FARTHEST = 0.1, 0.3
@@ -25,7 +25,7 @@ local NEAR, FARTHEST = 0.1, 0.3
 function speed.column(columns, settings, named, first, count)
   for _, each in ipairs(settings.flow and columns or {}) do
     local name = text.fold(each.name)
-    local likely = NAMES[name] and not column.is_text(each) and (each.unit or "m/s") == "m/s"
+    local likely = speed.NAMES[name] and not column.is_text(each) and (each.unit or "m/s") == "m/s"
     local level = likely and core.slice(each.values, first, count):finite():median() or 0 / 0
     local ratio = level / settings.flow.speed
     local off = math.abs(ratio - 1)

@@ -56,6 +56,13 @@ function context.labelled(message, is_error)
   return table.concat(parts) .. message
 end
 
+---Begins a call, with warnings and notes of its own, which lasts until the returned value is closed.
+---@param name string?
+---@return table
+function context.call(name)
+  return push(stack(), { name = name, labels = {}, warnings = {} })
+end
+
 ---The function behind each published one.
 ---@type table<function, function>
 context.originals = {}
@@ -70,7 +77,7 @@ function context.publish(namespace, prefix)
       context.publish(member, name)
     elseif type(member) == "function" then
       namespace[key] = function(...)
-        local _ <close> = push(stack(), { name = name, labels = {}, warnings = {} })
+        local _ <close> = context.call(name)
         return member(...)
       end
       context.originals[namespace[key]] = member

@@ -34,6 +34,15 @@ function errors.raise(format, ...)
   error(locate(format:format(...)), 0)
 end
 
+---A message without the script's line, which says nothing where the message is kept.
+---@param message any
+---@return string
+function errors.unlocated(message)
+  local line = users_line()
+  message = tostring(message)
+  return message:sub(1, #line) == line and message:sub(#line + 1) or message
+end
+
 ---As pcall, for finding damage in a file. A lack of memory and Ctrl-C say nothing of the file, and are passed on.
 ---@param work function
 ---@param ... any

@@ -65,6 +65,17 @@ function text.count(n, noun)
   return ("%d %s%s"):format(n, noun, n == 1 and "" or "s")
 end
 
+---The 64-bit FNV-1a hash.
+---@param s string
+---@return integer
+function text.hash(s)
+  local hash = -3750763034362895579
+  for i = 1, #s do
+    hash = (hash ~ s:byte(i)) * 1099511628211
+  end
+  return hash
+end
+
 ---The Levenshtein distance.
 ---@param a string
 ---@param b string

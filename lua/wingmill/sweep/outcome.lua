@@ -31,13 +31,12 @@ local function as_text(message)
 end
 
 ---@param found wm.Result
----@param point table
 ---@return table
-local function figures_of(found, point)
+local function figures_of(found)
   local values, open = {}, found.open_stream or {}
   local nested = { open_stream_efficiency = open.efficiency, open_stream_cp = open.cp }
   for _, name in ipairs(OF_A_RESULT) do
-    values[name] = point[name] == nil and (found[name] or nested[name]) or nil
+    values[name] = found[name] or nested[name]
   end
   for _, name in ipairs(found.uncertainty and tables.present(performance.FIGURES, values) or {}) do
     values[name .. "_uncertainty"] = found.uncertainty[name]
@@ -45,12 +44,29 @@ local function figures_of(found, point)
   return values
 end
 
+---Gives "measured_" to the figures whose names are taken.
+---@param values table
+---@param is_taken fun(name: string): any
+---@return table
+function outcome.beside(values, is_taken)
+  local kept = {}
+  for name, x in pairs(values) do
+    while is_taken(name) or is_taken((name:gsub("_uncertainty$", ""))) do
+      name = "measured_" .. name
+    end
+    kept[name] = x
+  end
+  return kept
+end
+
 ---@param found any what `run` returned
 ---@param point table
 ---@return table<string, number|string|boolean>
 function outcome.values(found, point)
   if check.class_of(found) == "wm.Result" then
-    return figures_of(found, point)
+    return outcome.beside(figures_of(found), function(name)
+      return point[name] ~= nil
+    end)
   elseif type(found) == "number" then
     found = { value = found }
   elseif type(found) ~= "table" or check.class_of(found) then
@@ -74,24 +90,22 @@ end
 ---Seeds math.random from the point, so that the order in which points are run changes nothing.
 ---@param key string
 function outcome.seed(key)
-  local hash = -3750763034362895579
-  for i = 1, #key do
-    hash = (hash ~ key:byte(i)) * 1099511628211
-  end
-  math.randomseed(hash)
+  math.randomseed(text.hash(key))
 end
 
 ---Runs one point, and keeps its errors and warnings.
 ---@param run fun(point: table): any
 ---@param point table
 ---@return wm.Outcome
+---@return wm.Result? result if that is what `run` returned
 function outcome.of(run, point)
-  local heard = {}
+  local heard, returned = {}, nil
   local previous = warnings.on_warning(function(message)
     heard[#heard + 1] = as_text(message)
   end)
   local ok, found = pcall(function()
-    return outcome.values(run(tables.merge(point)), point)
+    returned = run(tables.merge(point))
+    return outcome.values(returned, point)
   end)
   warnings.on_warning(previous)
   local message = not ok and as_text(tostring(found)) or nil
@@ -99,7 +113,8 @@ function outcome.of(run, point)
     values = ok and found or nil,
     error = message == "" and "an error with no message" or message,
     warnings = heard[1] and heard,
-  }
+  },
+    ok and check.class_of(returned) == "wm.Result" and returned or nil
 end
 
 return outcome

@@ -12,6 +12,7 @@ local FROM_OUTSIDE = tables.places { 1, 2, 9, 15 }
 local STARVED = 71
 
 ---@class wm.PoolWork
+---@field label string? of its bar of progress
 ---@field tasks integer[]
 ---@field jobs integer
 ---@field timeout number? s
@@ -68,7 +69,7 @@ end
 ---@param work wm.PoolWork
 function pool.run(work)
   local team <close> = setmetatable({}, Team)
-  local bar <close> = progress.start("sweeping", #work.tasks)
+  local bar <close> = progress.start(work.label or "sweeping", #work.tasks)
   local started, done = 0, 0
   while done < #work.tasks do
     local busy, processes, deadline = {}, {}, core.now() + 1

@@ -21,6 +21,7 @@ local column = {}
 ---@field times wm.Array? while it is being read: those of its rows, where they are not the file's
 ---@field clock integer? in a joined record: which clock sampled it
 ---@field timing_error number? s by which that clock may be out
+---@field shelf table? on a sweep's column `error`: where its points' results are
 
 ---@param self wm.Column
 ---@return boolean
@@ -56,6 +57,15 @@ end
 ---@return wm.Column
 function column.with(self, values)
   return tables.merge(self, { values = values or column.cut(self.values, 1, #self.values) })
+end
+
+---The column without what belongs to this process alone.
+---@param self wm.Column
+---@return wm.Column
+function column.bare(self)
+  local bare = tables.merge(self)
+  bare.shelf = nil
+  return bare
 end
 
 ---@param self wm.Column

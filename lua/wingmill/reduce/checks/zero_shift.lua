@@ -105,11 +105,33 @@ local function check_given(reduction, per_newton)
   return false
 end
 
+---On fixed axes a zero does no work, but where only some recordings have one, the others' stays in the mean loads.
+---@param reduction wm.Reduction
+local function check_mean_loads(reduction)
+  local run, tare = reduction.runs[1], reduction.tares[1]
+  if not tare or run.zeroed == tare.zeroed then
+    return
+  end
+  for _, name in ipairs(tables.present({ "lift", "drag", "moment" }, tare.mean)) do
+    local level = run.zeroed and tare.mean[name]:mean() or tare.offsets[name] or 0
+    local least = 0.05
+      * performance.unit_force(reduction.settings)
+      * (name == "moment" and reduction.settings.foil.chord or 1)
+    if math.abs(level) > math.max(least, 0.05 * reduction.loads[name]:rms()) then
+      local format = "%s has no `zero` while %s has, so an offset of %.2g stays in the mean %s; give each its own"
+      warnings.warn(format, (run.zeroed and tare or run).label, (run.zeroed and run or tare).label, level, name)
+      return
+    end
+  end
+end
+
 ---@param reduction wm.Reduction
 function zero_shift.check(reduction)
   local moving, axial = reduction.moving, reduction.loads.axial
   local lever = axial and math.abs((moving.pitch:map(math.sin) * moving.heave_rate):mean()) or 0
-  if not reduction.in_stream or lever == 0 then
+  if not axial then
+    return check_mean_loads(reduction)
+  elseif not reduction.in_stream or lever == 0 then
     return
   end
   local per_newton, noise, drifting, bare = 100 * lever / reduction.power, survey(reduction)

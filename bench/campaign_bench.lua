@@ -1,0 +1,34 @@
+-- Reduces a synthetic campaign from its log, reading included, beside the same loop in pandas and SciPy.
+local support = require "bench.support"
+
+local POINTS, REPEATS, ROWS = 105, 7, 20000
+local folder = support.folder .. "/campaign"
+local store = folder .. "/store"
+support.python_side("write_campaign", folder, POINTS, REPEATS, ROWS)
+support.run("rm", "-rf", store)
+
+local theirs, their_error = support.python_side("campaign", folder)
+local ours, worst, doubted, memory, worker, files = support.lua_side("campaign", folder, "runs.csv", store)
+local again, _, _, _, _, reread = support.lua_side("campaign", folder, "runs.csv", store)
+local alone = support.lua_side("campaign", folder, "runs.csv", "", 1)
+support.run("rm", "-rf", store)
+local longer, _, _, more_memory, more_worker = support.lua_side("campaign", folder, "runs-10.csv", store)
+
+print(("Reducing %d points of %d runs and %d tares, of %d rows each"):format(POINTS, REPEATS, REPEATS, ROWS))
+print(("  wingmill %.2f s, or %.2f s with one job, and %.2f s again from its store"):format(ours, alone, again))
+print(("  pandas and SciPy %.2f s, with a cp up to %.2f %% out"):format(theirs, 100 * their_error))
+local sizes = "  peak memory %.1f MB and %.1f MB in a worker; for ten times the points, %.1f and %.1f"
+print(sizes:format(memory / 1e6, worker / 1e6, more_memory / 1e6, more_worker / 1e6))
+assert(files == 2 * REPEATS * POINTS, "the recordings that are opened are not being counted")
+support.report("times as fast as pandas and SciPy", theirs / ours, ">=", 6)
+support.report("the most by which a cp is out, %", 100 * worst, "<=", 1)
+support.report("points that warned or failed", doubted, "<=", 0)
+support.report("time for ten times the points, over the time", longer / ours, "<=", 12)
+support.report(
+  "peak memory of a process for those, over that",
+  math.max(more_memory, more_worker) / math.max(memory, worker),
+  "<=",
+  1.5
+)
+support.report("recordings opened by a second run with the store", reread, "<=", 0)
+support.finish()

@@ -1,0 +1,174 @@
+-- A run log to a record with a row for each point.
+local check = require "wingmill.support.check"
+local context = require "wingmill.support.context"
+local core = require "wingmill.core"
+local errors = require "wingmill.support.errors"
+local job = require "wingmill.campaign.job"
+local labels = require "wingmill.campaign.labels"
+local log = require "wingmill.campaign.log"
+local options = require "wingmill.support.options"
+local outcome = require "wingmill.sweep.outcome"
+local paths = require "wingmill.campaign.paths"
+local points = require "wingmill.campaign.points"
+local reduce = require "wingmill.reduce"
+local rows = require "wingmill.sweep.rows"
+local shelf = require "wingmill.sweep.shelf"
+local sweep = require "wingmill.sweep"
+local tables = require "wingmill.support.tables"
+local text = require "wingmill.support.text"
+local version = require "wingmill.support.version"
+local warnings = require "wingmill.support.warnings"
+
+local campaign = {}
+
+---A table with a row for each run. A path may come with options of `wm.read`: `{ "runs.csv", skip = 2 }`.
+---@alias wm.RunLog string|wm.Record|wm.ReadOptions
+
+---@class wm.CampaignOptions: wm.ReductionOptions, wm.WorkOptions
+---@field log wm.RunLog with the files under `run`, `tare`, `zero` and `tare_zero`, a `speed`, and any labels
+---@field by string|string[]? the labels in which repeats agree; by default all but dates, counts and notes
+---@field per_point (fun(labels: table): table?)? gives options of `wm.reduce` for one point, such as its foil or motion
+
+local OWN = tables.merge(sweep.WORK_FIELDS, {
+  log = options.required(log.check),
+  by = check.list_of(check.text),
+  per_point = check.callable,
+})
+local check_options = options.schema("wm.CampaignOptions", OWN, "wm.ReductionOptions")
+
+---@class wm.Plan
+---@field source wm.Log
+---@field points wm.CampaignPoint[]
+---@field columns wm.Column[] of labels
+---@field shared table options of wm.reduce, as they were given
+---@field flow wm.Flow
+---@field uses table<string, integer>
+---@field own table<integer, table> what `per_point` gave
+
+---@param plan wm.Plan
+---@param index integer
+---@return wm.Job
+local function job_of(plan, index)
+  local own = plan.own[index] or {}
+  local flow = own.flow and reduce.check_shared(tables.merge(plan.shared, own)).flow or plan.flow
+  local found = job.of(plan.source, plan.points[index], flow, plan.uses)
+  found.settings = tables.merge(own, found.settings)
+  return found
+end
+
+---@param plan wm.Plan
+---@param index integer
+---@return wm.Result
+local function reduce_point(plan, index)
+  -- A call of its own, or a warning that an earlier point gave would not be given again.
+  local _ <close> = context.call(nil)
+  local found = job_of(plan, index)
+  for _, doubt in ipairs(found.doubts) do
+    warnings.warn("%s", doubt)
+  end
+  local result = reduce.reduce(tables.merge(plan.shared, found.settings))
+  labels.check(plan.columns, index, result)
+  result.warnings = warnings.so_far()
+  return result
+end
+
+---Names each point by all that its figures depend on, so that the store gives it back only while none of that changes.
+---@param plan wm.Plan changed in place
+---@param per_point function?
+---@return table[] over the points that can be run
+---@return table<string, integer> indices by those names
+---@return table<integer, integer> repeats
+local function stamp_points(plan, per_point)
+  local over, indices, repeats, shared = {}, {}, {}, paths.stamp { version, plan.shared }
+  for index, point in ipairs(plan.points) do
+    local own = per_point and not point.error and per_point(tables.merge(point.labels)) or nil
+    plan.own[index] = own and check.table(own, "what `per_point` returns")
+    if own then
+      reduce.check_shared(tables.merge(plan.shared, own))
+    end
+    local found = job_of(plan, index)
+    point.error, repeats[index] = found.error, #found.settings.runs
+    if not point.error then
+      local stamp = paths.stamp { shared, found.settings, found.doubts, labels.checked(plan.columns, index) }
+      over[#over + 1], indices[stamp], point.place = { inputs = stamp }, index, #over + 1
+    end
+  end
+  return over, indices, repeats
+end
+
+---A label keeps its name, in any case, and a figure of that name is the measured one.
+---@param figures table
+---@param columns wm.Column[]
+---@return table
+local function renamed(figures, columns)
+  local taken = tables.places(tables.map(tables.pluck(columns, "name"), text.fold))
+  return outcome.beside(figures, function(name)
+    return taken[name]
+  end)
+end
+
+---@param plan wm.Plan
+---@param found wm.Outcome[] of the points that were run
+---@param found_keys string[]
+---@return wm.Outcome[] of all
+---@return string[] keys
+local function outcomes_of(plan, found, found_keys)
+  local keys = {}
+  return tables.map(plan.points, function(point, i)
+    local own = found[point.place] or { error = point.error }
+    keys[i] = found_keys[point.place] or ""
+    own.values = own.values and renamed(own.values, plan.columns)
+    return own
+  end),
+    keys
+end
+
+---Reduces every point of a run log, on every core, and gives a record with a row for each, in the log's order: the
+---labels as they were typed, the number of `repeats`, and the figures, as `wm.sweep` gives them. Paths count from the
+---log's folder. A point with a missing or bad file has NaN figures and its `error`. `campaign:result(row)` is a point's
+---whole result.
+---@usage
+---wm.write("runs.csv", wm.record { run = { "run.csv" }, tare = { "tare.csv" }, pitch_deg = { 65 } })
+---print(wm.campaign {
+---  log = "runs.csv",
+---  by = "pitch_deg",
+---  foil = wm.foil { chord = 0.125, span = 0.25 },
+---  flow = wm.flow { speed = 3, fluid = "air" },
+---  tare_fluid = "air",
+---  columns = { t = "Time", heave = "Heave", pitch = "Pitch", lift = "Fy", moment = "Mz" },
+---})
+---@param given wm.CampaignOptions
+---@return wm.Record
+function campaign.campaign(given)
+  local settings, shared = check_options(given), tables.merge(given)
+  for key in pairs(OWN) do
+    shared[key] = nil
+  end
+  local source = log.open(settings.log)
+  local plan = { source = source, shared = shared, flow = settings.flow, uses = job.uses(source), own = {} }
+  plan.points, plan.columns = points.of(source, settings.by)
+  local over, indices, repeats = stamp_points(plan, settings.per_point)
+
+  local found, results, found_keys = sweep.run(tables.merge(settings, {
+    over = {
+      names = { "inputs" },
+      count = #over,
+      at = function(i)
+        return over[i]
+      end,
+    },
+    run = function(point)
+      local ok, result = errors.try(reduce_point, plan, indices[point.inputs])
+      return ok and result or error(errors.unlocated(result), 0)
+    end,
+  }))
+  local outcomes, keys = outcomes_of(plan, found, found_keys)
+  sweep.summarise(outcomes, false)
+  local columns = tables.merge(plan.columns)
+  columns[#columns + 1] = { name = "repeats", values = core.to_array(repeats) }
+  -- A script finds its main figures even if every point failed.
+  local usual = renamed({ efficiency = true, cp = true }, plan.columns)
+  return shelf.attach(results, rows.after(columns, outcomes, usual), keys, outcomes)
+end
+
+return campaign

@@ -1,0 +1,223 @@
+-- Reads a run log, and tells which of its columns name files, which gives the speed, and which are labels.
+local check = require "wingmill.support.check"
+local column = require "wingmill.values.column"
+local context = require "wingmill.support.context"
+local core = require "wingmill.core"
+local errors = require "wingmill.support.errors"
+local options = require "wingmill.support.options"
+local paths = require "wingmill.campaign.paths"
+local read = require "wingmill.files.read"
+local record = require "wingmill.values.record"
+local rig = require "wingmill.reduce.rig"
+local speed = require "wingmill.reduce.speed"
+local tables = require "wingmill.support.tables"
+local text = require "wingmill.support.text"
+local typed = require "wingmill.formats.typed"
+local units = require "wingmill.values.units"
+local warnings = require "wingmill.support.warnings"
+
+local log = {}
+
+---The names, as `log.plain` gives them, of each column of files; the first that is there and holds text is taken.
+local FILES = {
+  run = { "run", "run_file", "file", "file_name", "filename", "recording", "data_file", "path" },
+  tare = { "tare", "tare_file" },
+  zero = { "zero", "run_zero", "zero_file", "zero_before" },
+  zero_after = { "zero_after", "run_zero_after" },
+  tare_zero = { "tare_zero", "zero_tare", "tare_zero_file", "tare_zero_before" },
+  tare_zero_after = { "tare_zero_after" },
+}
+local SPEEDS = tables.merge(speed.NAMES, tables.places { "wind_speed", "air_speed", "airspeed", "stream_speed", "u0" })
+local METRES_A_SECOND = { ["km/h"] = 1 / 3.6, mph = 0.44704 }
+
+---What people type for "there is none".
+local NOTHING = tables.places { "", "-", "--", "\u{2013}", "\u{2014}", "none", "n/a", "na", "#n/a", "nan", "null" }
+
+---@class wm.Log
+---@field folder string
+---@field count integer rows
+---@field files table<string, string[]> by the keys of FILES; "" where there is none
+---@field offsets table<string, wm.Array> zeros that are numbers, in SI, by role
+---@field speed wm.Column? as typed; it is one of the labels too
+---@field speeds wm.Array? m/s
+---@field labels wm.Column[] as typed
+
+---The form in which names are compared: "Tare file" and "tare-file" are "tare_file".
+---@param name string
+---@return string
+function log.plain(name)
+  return (text.fold(name):gsub("[ .-]+", "_"):gsub("_$", ""))
+end
+
+---@param each wm.Column
+---@return boolean
+function log.is_blank(each)
+  local values = each.values
+  return type(values) == "table" and table.concat(values) == "" or not column.is_text(each) and #values:finite() == 0
+end
+
+---@param given any
+---@param name string
+---@return { source: wm.Record|string, read: wm.ReadOptions }
+function log.check(given, name)
+  local source, own = check.with_options(given, name, options.schema(nil, options.schemas["wm.ReadOptions"]))
+  return { source = source, read = own }
+end
+
+---@param columns wm.Column[]
+---@param names string[]
+---@return wm.Column? with text, where there is such a one
+local function named(columns, names)
+  local numeric
+  for _, name in ipairs(names) do
+    for _, each in ipairs(columns) do
+      if log.plain(each.name) == name and column.is_text(each) then
+        return each
+      end
+      numeric = numeric or log.plain(each.name) == name and each or nil
+    end
+  end
+  return numeric
+end
+
+---@param name string
+---@return boolean
+local function names_runs(name)
+  return tables.places(FILES.run)[log.plain(name)] ~= nil
+end
+
+---A log that the strict reader refuses is read as typed text, so that a slip costs its own row and no more.
+---@param path string
+---@param settings wm.ReadOptions
+---@return wm.Column[]?
+local function as_typed(path, settings)
+  local _ <close> = context.within(text.printable(path, 200))
+  local reshaped = settings.names or settings.units or settings.skip or settings.last_line or settings.variable
+  return not reshaped and typed.read(path, settings, names_runs) or nil
+end
+
+---@param path string
+---@param settings wm.ReadOptions
+---@return wm.Column[]
+local function columns_in(path, settings)
+  settings = tables.merge(settings, { si = false })
+  local ok, found = errors.try(read.record, path, settings)
+  if not (ok and named(record.columns(found), FILES.run)) then
+    return as_typed(path, settings) or record.columns(ok and found or error(found, 0))
+  end
+  -- Dates and times of day are labels here, and a name such as 007 is no number.
+  local as_text, files = tables.merge(settings.text or {}), {}
+  for _, names in pairs(FILES) do
+    files[named(record.columns(found), names) or false] = true
+  end
+  for c, each in ipairs(record.columns(found)) do
+    as_text[#as_text + 1] = (each.origin or files[each] and not column.is_text(each)) and c or nil
+  end
+  if #as_text > #(settings.text or {}) then
+    local again, texts = errors.try(read.record, path, tables.merge(settings, { text = as_text }))
+    found = again and texts or found
+  end
+  return record.columns(found)
+end
+
+---@param source wm.Column
+---@return string[]
+local function names_in(source)
+  local cells = column.is_text(source) and source.values or core.format_numbers(source.values)
+  return tables.map(cells, function(cell)
+    return NOTHING[text.fold(cell)] and "" or cell
+  end)
+end
+
+---@param source wm.Column
+---@return wm.Array? in m/s, if that is what it holds
+local function speeds_in(source)
+  local unit = units.parse(source.unit or "m/s")
+  local factor = unit and unit.si == "m/s" and unit.multiplier / unit.divisor
+    or METRES_A_SECOND[text.lower(source.unit or "")]
+  return factor and column.numbers(source) * factor or nil
+end
+
+---@param found wm.Log changed in place
+local function add_speed(found)
+  local candidates = tables.filter(found.labels, function(each)
+    local unit = each.unit and units.parse(each.unit)
+    return SPEEDS[log.plain(each.name)] or unit and unit.si == "m/s"
+  end)
+  local chosen = named(candidates, { "speed" }) or #candidates == 1 and candidates[1] or nil
+  found.speeds = chosen and SPEEDS[log.plain(chosen.name)] and speeds_in(chosen) or nil
+  found.speed = found.speeds and chosen
+  if candidates[1] and not found.speeds then
+    local format = "%s of the log is only a label, and every run is taken at the flow's speed; for the stream's "
+      .. 'speed, head one column "speed (m/s)"'
+    warnings.warn(format, text.quote((chosen or candidates[1]).heading or (chosen or candidates[1]).name))
+  end
+end
+
+---@param each wm.Column
+---@return string? role of which it is the zero
+local function zero_role(each)
+  local name = log.plain(each.name)
+  local role = name:match "^zero_(.*)$" or name:match "^(.*)_zero$"
+  return not column.is_text(each) and tables.places(rig.ROLES)[role or ""] and role or nil
+end
+
+---A separator at the end of each line makes a column with no name and nothing in it.
+---@param each wm.Column
+---@return boolean
+local function is_used(each)
+  return not (each.name:find "^column_[0-9]+$" and log.is_blank(each))
+end
+
+---@param each wm.Column
+---@return wm.Column
+local function tidied(each)
+  if not column.is_text(each) then
+    return each
+  end
+  return column.with(
+    each,
+    tables.map(each.values --[[@as string[] ]], function(cell)
+      return text.trim(cell:gsub("\u{A0}", " "):gsub("\u{202F}", " "):gsub("\u{200B}", ""))
+    end)
+  )
+end
+
+---@param given { source: wm.Record|string, read: wm.ReadOptions }
+---@return wm.Log
+function log.open(given)
+  local source = given.source
+  local columns = type(source) == "string" and columns_in(source, given.read)
+    or tables.map(record.columns(source --[[@as wm.Record]]), function(each)
+      return each.converted_from and column.in_unit(each, each.converted_from) or each
+    end)
+  columns = tables.map(tables.filter(columns, is_used), tidied)
+  local found = { folder = type(source) == "string" and paths.folder_of(source) or "", files = {}, offsets = {} }
+  local taken = {}
+  for key, names in pairs(FILES) do
+    local each = named(columns, names)
+    taken[each or false], found.files[key] = true, each and names_in(each)
+  end
+  if not found.files.run then
+    local names = text.list(tables.pluck(columns, "name"))
+    errors.raise('the log needs a column "run" that names each file; its columns are %s', names)
+  end
+  found.count = #found.files.run
+  found.labels = tables.filter(columns, function(each)
+    local role = not taken[each] and zero_role(each)
+    if role then
+      local copy = column.with(each)
+      column.to_si(copy)
+      found.offsets[role] = copy.values
+    elseif not taken[each] and (log.plain(each.name):find "^tare" or log.plain(each.name):find "zero") then
+      local format = 'column %s of the log is only a label; the files are those under "run", "tare", "zero", '
+        .. '"zero_after" and "tare_zero", and a number is a zero under a name such as "zero_lift"'
+      warnings.warn(format, text.quote(each.name))
+    end
+    return not (taken[each] or role)
+  end)
+  add_speed(found)
+  return found
+end
+
+return log

@@ -1,0 +1,88 @@
+-- Finds the files that a log names, and tells when they have changed.
+local check = require "wingmill.support.check"
+local core = require "wingmill.core"
+local saved = require "wingmill.files.saved"
+local tables = require "wingmill.support.tables"
+local text = require "wingmill.support.text"
+
+local paths = {}
+
+---@param path string
+---@return string ending in a slash, or empty
+function paths.folder_of(path)
+  return path:match "^.*/" or ""
+end
+
+---@param literal string
+---@return string
+local function escaped(literal)
+  return (literal:gsub("[][*?\\]", "\\%0"))
+end
+
+---@param literal string
+---@return string a pattern that matches it in any case
+local function in_any_case(literal)
+  return (
+    escaped(literal):gsub("[A-Za-z]", function(letter)
+      local small = text.lower(letter)
+      return ("[%s%c]"):format(small, small:byte() - 32)
+    end)
+  )
+end
+
+---The file that a cell means. Logs are kept on Windows, so a name that is not there as typed may have backslashes, be
+---in another case or lack its extension, so long as only one file fits.
+---@param folder string the log's
+---@param typed string
+---@return string path
+---@return string? trouble
+function paths.find(folder, typed)
+  if typed:find("\0", 1, true) then
+    return typed, "is no file's name"
+  end
+  local name = typed:gsub("\\", "/")
+  folder = name:find "^/" and "" or folder
+  for _, path in ipairs { folder .. typed, folder .. name } do
+    if core.file_state(path) then
+      return path, nil
+    end
+  end
+  for _, ending in ipairs { "", ".*" } do
+    local found = tables.filter(core.glob(escaped(folder) .. in_any_case(name) .. ending), function(path)
+      return core.file_state(path) and not path:find "_index$"
+    end)
+    table.sort(found)
+    if found[1] then
+      return found[1], found[2] and "could be any of " .. text.list(found)
+    end
+  end
+  return folder .. name,
+    name:find "^[A-Za-z]:/" and "is on a Windows drive; write its path from the log's folder"
+      or "was not found, at " .. text.quote(folder .. name)
+end
+
+---@param given any
+---@param states string[] added to
+---@param depth integer
+local function add_states(given, states, depth)
+  if type(given) == "string" then
+    local state = not given:find("\0", 1, true) and core.file_state(given)
+    states[#states + 1] = state and given .. state or nil
+  elseif type(given) == "table" and not check.class_of(given) and depth < 8 then
+    for _, item in pairs(given) do
+      add_states(item, states, depth + 1)
+    end
+  end
+end
+
+---A name for some options and for the state of every file that they name. No file is opened.
+---@param settings table
+---@return string
+function paths.stamp(settings)
+  local states = {}
+  add_states(settings, states, 1)
+  table.sort(states)
+  return ("%016x"):format(text.hash(saved.encode(settings) .. table.concat(states)))
+end
+
+return paths

@@ -1,0 +1,136 @@
+-- A small table that a person has typed: it may hold no number at all, headings between its rows, or a slip in a cell.
+-- Its header is known by a name in it, since its shape may not show.
+local cell = require "wingmill.formats.cell"
+local core = require "wingmill.core"
+local dialect = require "wingmill.formats.dialect"
+local errors = require "wingmill.support.errors"
+local header = require "wingmill.formats.header"
+local source = require "wingmill.formats.source"
+local tables = require "wingmill.support.tables"
+local text = require "wingmill.support.text"
+local warnings = require "wingmill.support.warnings"
+
+local typed = {}
+
+local MOST_BYTES = 1 << 24
+
+---@class wm.TypedRow
+---@field cells string[]
+---@field position integer in the text
+
+---@param content string
+---@param delimiter string
+---@return wm.TypedRow[] those that hold anything
+local function rows_of(content, delimiter)
+  local rows, position = {}, 1
+  while position <= #content do
+    local cells, after, comment = core.split(content, position, delimiter)
+    if not (cells or comment) then
+      return {}
+    end
+    cells = tables.map(comment and {} or cells, function(each)
+      return text.trim(source.decode(each))
+    end)
+    rows[#rows + 1] = table.concat(cells) ~= "" and { cells = cells, position = position } or nil
+    position = comment and source.next_line(content, position) or after
+  end
+  return rows
+end
+
+---Asian keyboards give digits and signs of their own, which are ASCII's moved up.
+---@param content string
+---@return string
+local function narrowed(content)
+  return (content:gsub("\xEF\xBC([\x8B-\x99])", function(last)
+    return string.char(last:byte() - 0x60)
+  end))
+end
+
+---Numbers if most cells are; the others are then NaN, with a warning.
+---@param name string
+---@param cells string[]
+---@param decimal string
+---@param line_of fun(row: integer): integer
+---@return wm.Array|string[]
+local function values_of(name, cells, decimal, line_of)
+  local numbers, slips, count = {}, {}, 0
+  for i, content in ipairs(cells) do
+    local number = content == "" and (0 / 0) or core.parse_number(narrowed(content), decimal)
+    -- One who types uses both marks, and that is safe where no thousands could be meant.
+    number = number
+      or not cell.is_grouped(content, "[.,]") and core.parse_number(content, decimal == "." and "," or ".")
+    numbers[i], slips[#slips + 1], count =
+      number or (0 / 0), not number and i or nil, count + (number and number == number and 1 or 0)
+  end
+  if count <= #slips and #slips > 0 then
+    return tables.map(cells, cell.unguard)
+  end
+  for _, row in ipairs(slips) do
+    local format = "line %d: %s in column %s is not a number, and is taken as a blank; mend it"
+    warnings.warn(format, line_of(row), text.quote(cells[row]), text.quote(name))
+  end
+  return core.to_array(numbers)
+end
+
+---@param file wm.Source
+---@param rows wm.TypedRow[] from the header on
+---@param delimiter string
+---@param settings wm.ReadOptions
+---@return wm.Column[]
+local function columns_of(file, rows, delimiter, settings)
+  local names = table.remove(rows, 1).cells
+  local unit_cells = rows[1] and header.is_units_row(rows[1].cells) and table.remove(rows, 1).cells or nil
+  rows = tables.filter(rows, function(row)
+    return table.concat(row.cells, "\n") ~= table.concat(names, "\n")
+  end)
+  ---@param row integer
+  ---@return integer
+  local function line_of(row)
+    return source.line_number(file, file.start + rows[row].position - 1)
+  end
+  for i, row in ipairs(rows) do
+    if table.concat(row.cells, "", #names + 1, #row.cells) ~= "" then
+      errors.raise(
+        "line %d has more cells than the header; put quotes round a cell that holds %q",
+        line_of(i),
+        delimiter
+      )
+    end
+  end
+  local decimal = settings.decimal or dialect.decimal(tables.pluck(rows, "cells"), delimiter) or "."
+  return tables.map(header.columns(#names, names, unit_cells, {}), function(each, c)
+    local cells = tables.map(rows, function(row)
+      return row.cells[c] or ""
+    end)
+    each.values = values_of(each.name, cells, decimal, line_of)
+    return each
+  end)
+end
+
+---Reads the table under the first row that names a column, in the units typed.
+---@param path string
+---@param settings wm.ReadOptions
+---@param is_name fun(name: string): boolean
+---@return wm.Column[]? nil if there is no such row
+function typed.read(path, settings, is_name)
+  local file <close> = source.open(path)
+  local is_text = errors.try(source.as_text, file, settings.encoding)
+  local content = file.size <= MOST_BYTES and source.bytes(file, file.start, file.size) or ""
+  -- A stray zero byte does not make a file binary, but many do.
+  local clean, zeros = content:gsub("\0", " ")
+  content = (is_text or zeros > 0 and zeros < #content / 100) and clean .. "\n" or ""
+  local best, best_delimiter
+  for _, delimiter in ipairs(settings.delimiter and { settings.delimiter } or { "\t", ";", ",", "|", " " }) do
+    local rows = rows_of(content, delimiter)
+    for i, row in ipairs(rows) do
+      local named = tables.filter(row.cells, is_name)[1]
+      -- A title such as "Run log" has such a word too, but only where spaces are taken to part cells.
+      if named and (delimiter ~= " " or not best) and #row.cells > (best and #best[1].cells or 0) then
+        best, best_delimiter = table.move(rows, i, #rows, 1, {}), delimiter
+      end
+    end
+  end
+  return best and columns_of(file, best, best_delimiter, settings)
+end
+
+return typed

@@ -1,0 +1,94 @@
+-- A report's pictures. One that cannot be drawn costs only itself.
+local column = require "wingmill.values.column"
+local context = require "wingmill.support.context"
+local core = require "wingmill.core"
+local errors = require "wingmill.support.errors"
+local html = require "wingmill.report.html"
+local plot = require "wingmill.plot"
+local record = require "wingmill.values.record"
+local tables = require "wingmill.support.tables"
+
+local pictures = {}
+
+local MOST_MAPS = 8
+
+---@class wm.Scratch
+---@field base string which reserves the name
+local Scratch = {
+  __close = function(self)
+    os.remove(self.base .. ".svg")
+    os.remove(self.base)
+  end,
+}
+
+---@param source any
+---@param settings table
+---@return string
+local function svg_of(source, settings)
+  local _ <close> = context.call(nil)
+  local scratch <close> = setmetatable({ base = os.tmpname() }, Scratch)
+  plot.plot(source, tables.merge(settings, { file = scratch.base .. ".svg" }))
+  local file <close> = core.open(scratch.base .. ".svg")
+  return core.read_bytes(file, 0, core.file_size(file))
+end
+
+---@param source any
+---@param settings table of wm.plot
+---@param description string
+---@return wm.Markup
+---@return string? failure
+function pictures.of(source, settings, description)
+  local ok, found = errors.try(svg_of, source, settings)
+  if ok then
+    return html.picture(found, description), nil
+  end
+  local failure = errors.unlocated(found)
+  return html.tag("p", ("No picture of %s: %s"):format(description, failure)), failure
+end
+
+---@param result wm.Result
+---@return wm.Content
+---@return string? failure
+function pictures.of_result(result)
+  if not (result.cycle or result.history) then
+    return {}, nil
+  end
+  return pictures.of(result, { size = { 640, 620 } }, result.cycle and "the mean cycle" or "the history")
+end
+
+---The maps or curves of a sweep: one for each value of a label that is text, such as each foil.
+---@param source wm.Record
+---@return wm.Content
+---@return string? failure
+function pictures.of_sweep(source)
+  local texts, numbers = {}, 0
+  for _, each in ipairs(record.columns(source)) do
+    local varies = each.swept and #record.methods.group(source, each.name) > 1
+    texts[#texts + 1] = varies and column.is_text(each) and each.name or nil
+    numbers = numbers + (varies and not column.is_text(each) and 1 or 0)
+  end
+  if #texts + numbers == 0 then
+    return {}, nil
+  end
+  local parts = texts[1] and numbers > 1 and record.methods.group(source, texts) or {}
+  parts = tables.filter(parts, function(part)
+    return #part > 1
+  end)
+  local split, failure = parts[1] and #parts <= MOST_MAPS, nil
+  local drawn = tables.map(split and parts or { source }, function(part)
+    local title = split
+        and table.concat(
+          tables.map(texts, function(name)
+            return record.get(part, name).values[1]
+          end),
+          ", "
+        )
+      or nil
+    local picture, own = pictures.of(part, { size = split and { 540, 440 } or { 800, 560 }, title = title }, "the map")
+    failure = failure or own
+    return picture
+  end)
+  return html.tag("div", drawn, { class = "beside" }), failure
+end
+
+return pictures

@@ -1,0 +1,2 @@
+-- The release. scripts/pack-rock reads it from this line.
+return "0.1.0"

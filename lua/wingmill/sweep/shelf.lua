@@ -1,0 +1,198 @@
+-- The results behind a sweep's rows. They lie on disk, so that memory does not grow with the points: in the store, or
+-- else in a temporary file that goes with the record.
+local array = require "wingmill.values.array"
+local check = require "wingmill.support.check"
+local column = require "wingmill.values.column"
+local core = require "wingmill.core"
+local destination = require "wingmill.formats.destination"
+local errors = require "wingmill.support.errors"
+local record = require "wingmill.values.record"
+local saved = require "wingmill.files.saved"
+local tables = require "wingmill.support.tables"
+local text = require "wingmill.support.text"
+
+local shelf = {}
+
+---@class wm.Shelf
+---@field folder string? the store
+---@field spool userdata? the temporary file
+---@field size integer of that
+---@field places table<string, integer[]> in it, by key: an offset and a length
+---@field points table<string, wm.Shelved> by the mark of a row
+---@field marked string[] the columns that make a mark
+
+---@class wm.Shelved
+---@field key string
+---@field power string? the row's, exactly, where it has a result
+---@field warnings string[]?
+
+---@class wm.Record
+local Record = record.methods
+
+---@param folder string?
+---@return wm.Shelf
+function shelf.new(folder)
+  return { folder = folder, size = 0, places = {}, points = {}, marked = {} }
+end
+
+---A result as it is kept: without a history or fields, which can be any size.
+---@param result wm.Result
+---@return string? nil if the user has put in it what cannot be saved
+function shelf.pack(result)
+  local slim = setmetatable(tables.merge(result), getmetatable(result))
+  slim.history, slim.fields = nil, nil
+  local ok, packed = pcall(saved.encode, slim, true)
+  return ok and packed or nil
+end
+
+---@param self wm.Shelf
+---@param key string
+---@return string
+local function path_of(self, key)
+  return ("%s/result-%016x.wm"):format(self.folder, text.hash(key))
+end
+
+---With a store, any process may call this.
+---@param self wm.Shelf
+---@param key string
+---@param packed string
+function shelf.put(self, key, packed)
+  if self.folder then
+    return destination.write(path_of(self, key), function(draft)
+      core.append(draft, packed)
+    end)
+  end
+  self.spool = self.spool or core.temporary_file()
+  core.journal_append(self.spool, packed, false)
+  self.places[key], self.size = { self.size, #packed }, self.size + #packed
+end
+
+---What tells a row from any other, wherever filtering, sorting or stacking has moved it.
+---@param source wm.Record
+---@param names string[]
+---@param row integer
+---@return string
+local function mark_of(source, names, row)
+  local columns = record.columns(source)
+  return table.concat(
+    tables.map(names, function(name)
+      local found = columns[record.find(columns, name)]
+      return found and ("%q"):format(found.values[row]) or ""
+    end),
+    " "
+  )
+end
+
+---Ties the shelf to a record, and to those that are later picked from it.
+---@param self wm.Shelf
+---@param source wm.Record
+---@param keys string[] of its rows
+---@param outcomes wm.Outcome[]
+---@return wm.Record
+function shelf.attach(self, source, keys, outcomes)
+  local columns = record.columns(source)
+  local named = tables.places(tables.pluck(columns, "name"))
+  local of_results = named.swept_height or named.measured_swept_height
+  for _, each in ipairs(columns) do
+    local telling = each.swept or each.name == "power" or each.name == "measured_power"
+    self.marked[#self.marked + 1] = telling and each.name or nil
+  end
+  for row, found in ipairs(outcomes) do
+    local values = of_results and found.values
+    if values or found.warnings then
+      local power = values and ("%q"):format((tonumber(values.measured_power or values.power) or 0) + 0.0) or nil
+      self.points[mark_of(source, self.marked, row)] = { key = keys[row], power = power, warnings = found.warnings }
+    end
+  end
+  columns[#columns].shelf = self
+  return source
+end
+
+---@param source wm.Record
+---@param row integer
+---@return wm.Shelved?
+---@return wm.Shelf
+local function entry_of(source, row)
+  local self
+  for _, each in ipairs(record.columns(source)) do
+    self = self or each.shelf
+  end
+  return self and self.points[mark_of(source, self.marked, row)], self
+end
+
+---A row's warnings, one by one where that is known.
+---@param source wm.Record
+---@param row integer
+---@return string[]
+function shelf.warnings(source, row)
+  local entry, columns = entry_of(source, row), record.columns(source)
+  local joined = columns[record.find(columns, "warnings")]
+  local cell = joined and column.is_text(joined) and joined.values[row] or ""
+  return entry and entry.warnings or { cell ~= "" and cell or nil }
+end
+
+---@param source wm.Record
+---@param row integer
+---@return wm.Result? nil if none was kept
+function shelf.result(source, row)
+  local entry, self = entry_of(source, row)
+  if not (entry and entry.power) then
+    return nil
+  elseif not self.folder then
+    local place = self.places[entry.key]
+    return place and saved.decode(core.read_bytes(self.spool, place[1], place[2]))
+  end
+  local path = path_of(self, entry.key)
+  local found = core.file_state(path) and saved.load(path)
+  -- The store may have been made anew since.
+  return found and ("%q"):format(found.power + 0.0) == entry.power and found or nil
+end
+
+---@param self wm.Record
+---@param wanted table
+---@return integer
+local function row_with(self, wanted)
+  local numbered = tables.merge(record.columns(self))
+  numbered[#numbered + 1] = { name = "\0", values = array.steps(1, 1, #self) }
+  local tests = {}
+  for name, x in pairs(wanted) do
+    tests[name] = x == x and x or nil
+  end
+  local rows = Record.filter(record.build(numbered), tests)["\0"]
+  if #rows ~= 1 then
+    errors.raise("%d rows have those values, and one must", #rows)
+  end
+  return math.floor(rows[1])
+end
+
+---The whole result behind one row of a campaign or a sweep. A simulation's `history` and `fields` are not kept.
+---@usage
+---map = wm.sweep {
+---  over = { pitch_deg = { 60, 70 } },
+---  run = function(point)
+---    local motion = wm.motion { frequency = 0.7, heave = 0.1, pitch_deg = point.pitch_deg }
+---    local flow = wm.flow { speed = 0.5, fluid = "water" }
+---    return wm.simulate { foil = wm.foil { chord = 0.1, span = 0.4 }, flow = flow, motion = motion }
+---  end,
+---}
+---print(map:result(1), map:result(map:best()).cycle, map:result { pitch_deg = 70 })
+---@param row integer|table<string, number|string|boolean> its number, or values that only it has
+---@return wm.Result
+function Record:result(row)
+  record.check(self, "the value before the colon")
+  row = type(row) == "table" and row_with(self, row) or check.integer(1, #self)(row, "the row")
+  local found, columns = shelf.result(self, row), record.columns(self)
+  local failures = columns[record.find(columns, "error")]
+  local failure = failures and column.is_text(failures) and failures.values[row] or ""
+  if failure ~= "" then
+    errors.raise("row %d has no result: %s", row, failure)
+  end
+  return found --[[@as wm.Result]]
+    or errors.raise(
+      "no result was kept for row %d; they come with the record that wm.campaign gives, or wm.sweep where `run` "
+        .. "returns one, and not with a copy from a file",
+      row
+    )
+end
+
+return shelf
