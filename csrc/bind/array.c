@@ -2,7 +2,7 @@
 #include "bind/array.h"
 #include "bind/bind.h"
 
-#include "core/vector.h"
+#include "core/mask.h"
 
 wm_array *wm_push_array(lua_State *L, size_t n) {
     wm_check(L, wm_memory_check(n, sizeof(double)));
@@ -52,6 +52,15 @@ double *wm_check_values(lua_State *L, int index, size_t n) {
     return array->values;
 }
 
+const double *wm_check_mask(lua_State *L, int index, size_t n) {
+    const wm_array *mask = wm_check_array(L, index);
+    wm_check(L, wm_mask_check(mask->values, mask->n));
+    if (mask->n != n) {
+        WM_RAISE(L, "the mask has a length of %zu, but what it is used on has %zu", mask->n, n);
+    }
+    return mask->values;
+}
+
 wm_columns wm_check_columns(lua_State *L, int index) {
     luaL_checktype(L, index, LUA_TTABLE);
     wm_columns columns = {.count = lua_rawlen(L, index)};
@@ -87,9 +96,14 @@ static double *element(lua_State *L, wm_array *array) {
 }
 
 static int get(lua_State *L) {
-    const double *value = element(L, luaL_checkudata(L, 1, WM_ARRAY_TYPE));
+    wm_array *array = luaL_checkudata(L, 1, WM_ARRAY_TYPE);
+    const double *value = element(L, array);
     if (value != NULL) {
         lua_pushnumber(L, *value);
+    } else if (lua_istable(L, 2) || lua_isuserdata(L, 2)) {
+        const double *mask = wm_check_mask(L, 2, array->n);
+        wm_array *out = wm_push_array(L, wm_mask_select(mask, array->values, array->n, NULL));
+        (void)wm_mask_select(mask, array->values, array->n, out->values);
     } else {
         lua_settop(L, 2);
         lua_rawget(L, lua_upvalueindex(1));
@@ -100,6 +114,9 @@ static int get(lua_State *L) {
 static int set(lua_State *L) {
     wm_array *array = luaL_checkudata(L, 1, WM_ARRAY_TYPE);
     double *value = element(L, array);
+    if (lua_isuserdata(L, 2)) {
+        WM_RAISE(L, "a mask cannot be assigned through; use a = wm.where(mask, x, a)");
+    }
     if (value == NULL) {
         WM_RAISE(L, "index %s is outside an array of %zu values", luaL_tolstring(L, 2, NULL), array->n);
     }
@@ -122,7 +139,7 @@ static int equal(lua_State *L) {
     return 1;
 }
 
-static wm_operand operand(lua_State *L, int index, size_t n, double *scalar) {
+wm_operand wm_check_operand(lua_State *L, int index, size_t n, double *scalar) {
     if (lua_type(L, index) != LUA_TNUMBER) {
         return (wm_operand){wm_check_values(L, index, n), false};
     }
@@ -134,8 +151,8 @@ static int combine(lua_State *L) {
     lua_settop(L, 2);
     const size_t n = wm_check_array(L, lua_type(L, 1) == LUA_TNUMBER ? 2 : 1)->n;
     double scalar = 0;
-    const wm_operand a = operand(L, 1, n, &scalar);
-    const wm_operand b = operand(L, 2, n, &scalar);
+    const wm_operand a = wm_check_operand(L, 1, n, &scalar);
+    const wm_operand b = wm_check_operand(L, 2, n, &scalar);
     const wm_operation operation = (wm_operation)lua_tointeger(L, lua_upvalueindex(1));
     wm_vector_combine(operation, a, b, n, wm_push_array(L, n)->values);
     return 1;

@@ -4,6 +4,8 @@
 
 #include "bind/support.h"
 
+#include "core/vector.h"
+
 #define WM_ARRAY_TYPE "wm.Array"
 
 /* The values sit inside the userdata, where the collector sees their size. */
@@ -20,6 +22,12 @@ wm_array *wm_check_array(lua_State *L, int index);
 
 /* The same, with exactly n values. */
 double *wm_check_values(lua_State *L, int index, size_t n);
+
+/* The same, or a number, which is kept in `scalar`. */
+wm_operand wm_check_operand(lua_State *L, int index, size_t n, double *scalar);
+
+/* A mask for n values. */
+const double *wm_check_mask(lua_State *L, int index, size_t n);
 
 /* Arrays of one length. */
 typedef struct {

@@ -18,6 +18,9 @@ int luaopen_wingmill_core(lua_State *L) {
     wm_bind_array(L);
     wm_bind_vector(L);
     wm_bind_statistics(L);
+    wm_bind_masks(L);
+    wm_bind_order(L);
+    wm_bind_series(L);
     wm_bind_filters(L);
     wm_bind_signal(L);
     wm_bind_cycles(L);

@@ -37,6 +37,14 @@ double wm_dot(const double *a, const double *b, size_t n) {
     return lane_sum(a, b, 0, true, n);
 }
 
+void wm_running_sum(const double *x, size_t n, double *out) {
+    long double sum = 0;
+    for (size_t i = 0; i < n; i++) {
+        sum += x[i];
+        out[i] = (double)sum;
+    }
+}
+
 double wm_deviation(const double *x, size_t n) {
     return n < 2 ? (double)NAN : sqrt(lane_sum(x, x, wm_mean(x, n), true, n) / (double)(n - 1));
 }

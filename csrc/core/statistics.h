@@ -12,6 +12,9 @@ double wm_sum(const double *x, size_t n);
 double wm_mean(const double *x, size_t n);
 double wm_dot(const double *a, const double *b, size_t n);
 
+/* The sum of the values up to each, carried in extended precision. */
+void wm_running_sum(const double *x, size_t n, double *out);
+
 /* The sample standard deviation, over n - 1. */
 double wm_deviation(const double *x, size_t n);
 

@@ -1,5 +1,6 @@
 #include "signal/interpolate.h"
 
+#include "core/mask.h"
 #include "core/memory.h"
 #include "core/vector.h"
 
@@ -67,6 +68,27 @@ wm_status wm_interpolate_uneven(const double *t, const double *x, size_t n, cons
     }
     gsl_interp_free(spline);
     return failed ? WM_FAIL("a spline needs times that rise") : WM_OK;
+}
+
+size_t wm_interpolate_linear(const double *x, const double *y, size_t n, const double *places, size_t m,
+                             double *out) {
+    gsl_interp_accel cursor = {0};
+    size_t outside = 0;
+    for (size_t i = 0; i < m; i++) {
+        const double inside = fmin(fmax(places[i], x[0]), x[n - 1]);
+        const size_t k = gsl_interp_accel_find(&cursor, x, n, inside);
+        const double share = (inside - x[k]) / (x[k + 1] - x[k]);
+        if (!wm_alike(places[i], inside) && !(fabs(places[i] - inside) < 1e-12 * (x[k + 1] - x[k]))) {
+            out[i] = (double)NAN;
+            outside += isnan(places[i]) ? 0U : 1U;
+        } else if (share == 0 || share == 1) {
+            /* A point keeps its value beside a gap. */
+            out[i] = y[share == 0 ? k : k + 1];
+        } else {
+            out[i] = y[k] + share * (y[k + 1] - y[k]);
+        }
+    }
+    return outside;
 }
 
 wm_status wm_fill_gaps(const double *x, size_t n, size_t longest, double *out, size_t *filled) {

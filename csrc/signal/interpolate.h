@@ -32,6 +32,11 @@ wm_status wm_interpolate(const double *x, size_t n, const double *positions, siz
 wm_status wm_interpolate_uneven(const double *t, const double *x, size_t n, const double *times, size_t m,
                                 double *out);
 
+/* Straight lines through n >= 2 points (x, y), at m places; x must rise. A place outside x by more than
+ * rounding gives NaN. Returns how many do. */
+size_t wm_interpolate_linear(const double *x, const double *y, size_t n, const double *places, size_t m,
+                             double *out);
+
 /* Bridges runs of at most `longest` missing values with a spline. Longer runs, and runs at either end,
  * stay NaN. `out` may be `x`. */
 wm_status wm_fill_gaps(const double *x, size_t n, size_t longest, double *out, size_t *filled);

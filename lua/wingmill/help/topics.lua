@@ -9,7 +9,11 @@
 
 ---@type wm.Topic[]
 return {
-  { name = "data", text = "Arrays, and records of named columns.", keys = "array linspace record" },
+  {
+    name = "data",
+    text = "Arrays, and records of named columns.",
+    keys = "array linspace record where concatenate merge interp polyfit polyval corrcoef",
+  },
   { name = "files", text = "Reading and writing tables, and keeping results.", keys = "read join write save load" },
   { name = "case", text = "The foil and the flow, for every route.", keys = "foil flap membrane mount flow" },
   {

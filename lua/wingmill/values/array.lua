@@ -7,7 +7,8 @@ local show = require "wingmill.support.show"
 local array = {}
 
 ---Numbers indexed from 1. Arithmetic works element by element, with arrays, lists and numbers. A NaN makes every
----summary NaN; `a:finite()` leaves the missing values out.
+---summary NaN; `a:finite()` leaves the missing values out. `a[mask]` is the values where a mask, such as
+---`a:gt(0)`, is true; `&`, `|` and `~` combine masks.
 ---@class wm.Array
 local Array = core.array_methods
 
@@ -187,6 +188,23 @@ end
 ---print(wm.array({ 3, -1, 4 }):abs())
 function Array:abs()
   return core.map(self, "abs")
+end
+
+---Each value less the one before it. There is one fewer of them.
+---@return wm.Array
+---@usage
+---print(wm.array({ 3, -1, 4 }):diff())
+function Array:diff()
+  local count = math.max(#own(self) - 1, 0)
+  return core.slice(self, #self - count + 1, count) - core.slice(self, 1, count)
+end
+
+---The sum of the values up to each. From a NaN onwards it is NaN.
+---@return wm.Array
+---@usage
+---print(wm.array({ 3, -1, 4 }):cumsum())
+function Array:cumsum()
+  return core.running_sum(own(self))
 end
 
 local IN_C = {}

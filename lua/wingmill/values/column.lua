@@ -58,6 +58,17 @@ function column.with(self, values)
   return tables.merge(self, { values = values or column.cut(self.values, 1, #self.values) })
 end
 
+---The same column at some of its rows. Row 0 gives a missing value.
+---@param self wm.Column
+---@param rows wm.Numbers
+---@return wm.Column
+function column.take(self, rows)
+  local values = self.values
+  return column.with(self, type(values) ~= "table" and core.take(values, rows) or tables.map(rows, function(row)
+    return values[row] or ""
+  end))
+end
+
 ---@param self wm.Column
 ---@return wm.Array
 function column.numbers(self)

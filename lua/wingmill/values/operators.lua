@@ -3,15 +3,20 @@
 
 ---@class wm.Array
 ---@field [integer] number
+---@field [wm.Array] wm.Array
 ---@operator add(wm.Numbers|number): wm.Array
 ---@operator sub(wm.Numbers|number): wm.Array
 ---@operator mul(wm.Numbers|number): wm.Array
 ---@operator div(wm.Numbers|number): wm.Array
 ---@operator mod(wm.Numbers|number): wm.Array
 ---@operator pow(wm.Numbers|number): wm.Array
+---@operator band(wm.Numbers): wm.Array
+---@operator bor(wm.Numbers): wm.Array
+---@operator bnot: wm.Array
 ---@operator unm: wm.Array
 ---@operator len: integer
 
 ---@class wm.Record
 ---@field [string] any
+---@field [wm.Array] wm.Record
 ---@operator len: integer

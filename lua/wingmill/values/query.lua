@@ -1,7 +1,6 @@
 -- The methods that pick rows out of a record.
 local check = require "wingmill.support.check"
 local column = require "wingmill.values.column"
-local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local options = require "wingmill.support.options"
 local record = require "wingmill.values.record"
@@ -13,18 +12,6 @@ local query = {}
 ---@class wm.Record
 local Record = record.methods
 
----@param self wm.Record
----@param indices integer[]
----@return wm.Record
-local function take(self, indices)
-  return record.build(tables.map(record.columns(self), function(each)
-    local values = tables.map(indices, function(i)
-      return each.values[i]
-    end)
-    return column.with(each, column.is_text(each) and values or core.to_array(values))
-  end))
-end
-
 ---A value that was typed equals one that a grid computed.
 ---@param x number|string
 ---@param wanted any
@@ -33,13 +20,16 @@ local function matches(x, wanted)
   return x == wanted or type(x) == "number" and math.abs(x - wanted) < 1e-12 * math.abs(wanted)
 end
 
----The rows that a function accepts, or that have some values.
+---The rows that a function accepts, that have some values, or where a mask is true.
 ---@usage
 ---map = wm.record { k = { 0.1, 0.1, 0.2 }, cp = { 0.4, 0.6, 0.5 } }
 ---print(map:filter { k = 0.1 }, map:filter(function(row) return row.cp > 0.45 end))
----@param wanted (fun(row: table): any)|table<string, number|string|boolean>
+---@param wanted (fun(row: table): any)|table<string, number|string|boolean>|wm.Array
 ---@return wm.Record
 function Record:filter(wanted)
+  if check.class_of(wanted) == "wm.Array" then
+    return record.check(self, "the value before the colon")[wanted]
+  end
   local tests, kept = {}, {}
   for name, x in pairs(type(wanted) == "function" and {} or check.table(wanted, "the filter")) do
     local found = record.get(self, name)
@@ -54,7 +44,7 @@ function Record:filter(wanted)
     end
     kept[#kept + 1] = passes and i or nil
   end
-  return take(self, kept)
+  return record.take(self, kept)
 end
 
 ---A record for each value, or combination of values, of some columns, in the order in which they first come.
@@ -77,7 +67,7 @@ function Record:group(keys)
     table.insert(groups[places[key]], i)
   end
   return tables.map(groups, function(indices)
-    return take(self, indices)
+    return record.take(self, indices)
   end)
 end
 

@@ -4,6 +4,7 @@ local check = require "wingmill.support.check"
 local column = require "wingmill.values.column"
 local errors = require "wingmill.support.errors"
 local options = require "wingmill.support.options"
+local rows_of = require "wingmill.values.rows"
 local show = require "wingmill.support.show"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
@@ -12,7 +13,8 @@ local units = require "wingmill.values.units"
 local record = {}
 
 ---`#r` is the number of rows. `r.lift` and `r["Fy"]` are columns, or nil; a name may differ in case and spaces.
----Assigning to a name adds, replaces or removes a column. A column of text is a list of strings.
+---Assigning to a name adds, replaces or removes a column. A column of text is a list of strings. `r[mask]` is
+---the rows where a mask is true.
 ---@class wm.Record
 local Record = {}
 record.methods = Record
@@ -128,6 +130,16 @@ function record.get(self, key)
   return columns[record.locate(columns, key)]
 end
 
+---A copy of some rows, in the order given.
+---@param self wm.Record
+---@param rows wm.Numbers
+---@return wm.Record
+function record.take(self, rows)
+  return record.build(tables.map(record.columns(self), function(each)
+    return column.take(each, rows)
+  end))
+end
+
 ---@class wm.RecordOptions
 ---@field names string[]? the order of the columns, or the names of a list of them
 ---@field units table<string|integer, string>? by column; mm, deg and the like are converted to SI
@@ -136,16 +148,42 @@ local check_options = options.schema("wm.RecordOptions", {
   units = check.map_of(check.text),
 })
 
----Makes a record from copies of some columns. Without `names`, the order is t, phase, heave, pitch, lift, drag,
----moment and power, then the alphabet's.
----@param columns table<string, wm.Numbers|string[]>|wm.Numbers[]
+---@param list table[]
+---@param settings wm.RecordOptions
+---@return wm.Record
+local function from_rows(list, settings)
+  local built = rows_of.to_columns(list, ordered_names)
+  if settings.names and #settings.names ~= #built then
+    errors.raise("there are %s, but `names` holds %d", text.count(#built, "column"), #settings.names)
+  end
+  for key, unit in pairs(settings.units or {}) do
+    local found = built[record.locate(built, settings.names and settings.names[key] or key)]
+    if found.unit and found.unit ~= unit then
+      local format = "the rows came from a record with %s in %s; leave it out of `units`"
+      errors.raise(format, text.quote(found.name), text.quote(found.unit))
+    end
+    found.unit = unit
+    column.to_si(found)
+  end
+  return record.build(settings.names and tables.map(settings.names, function(name)
+    return built[record.locate(built, name)]
+  end) or built)
+end
+
+---Makes a record from copies of some columns, or from a list of rows. Without `names`, the order is t, phase, heave,
+---pitch, lift, drag, moment and power, then the alphabet's.
+---@param columns table<string, wm.Numbers|string[]>|wm.Numbers[]|table<string, number|string|boolean>[]
 ---@param settings wm.RecordOptions?
 ---@return wm.Record
 ---@usage
 ---print(wm.record({ t = { 0, 1, 2 }, heave = { 0, 40, 0 } }, { units = { heave = "mm" } }))
+---print(wm.record { { k = 0.1, cp = 0.4 }, { k = 0.2, cp = 0.5 } })
 function record.new(columns, settings)
   settings = check_options(settings)
-  local listed = tables.is_list(check.table(columns, "the columns"))
+  if rows_of.are(check.table(columns, "the columns")) then
+    return from_rows(columns, settings)
+  end
+  local listed = tables.is_list(columns)
   local keys = listed and columns or ordered_names(columns)
   local names = settings.names or not listed and keys or {}
   if #names ~= #keys then
@@ -204,7 +242,7 @@ function Record:row(index)
   for _, each in ipairs(columns) do
     row[each.name] = each.values[index]
   end
-  return show.row(row, tables.pluck(columns, "name"), tables.pluck(columns, "unit"))
+  return rows_of.remember(show.row(row, tables.pluck(columns, "name"), tables.pluck(columns, "unit")), columns)
 end
 
 ---A copy of the rows from `first` to `last`.
@@ -238,14 +276,19 @@ meta.__len = function(self)
   return contents[self][1] and #contents[self][1].values or 0
 end
 
--- A column named as a method hides it, but for the two methods that reach every column.
+-- A column named as a method hides it, but for the two methods that reach every column. One that differs from the
+-- method in case hides only those that are newer than the first release, whose users could reach it so.
+local NEWER = { sort = true }
+
 meta.__index = function(self, key)
   if type(key) == "number" then
     errors.raise("a record is indexed by name; use r:column(%s) or r:row(%s)", key, key)
+  elseif check.class_of(key) == "wm.Array" or tables.is_list(key) then
+    return record.take(self, array.steps(1, 1, #self)[key])
   end
   local columns = contents[self]
   local found = type(key) == "string" and key ~= "column" and key ~= "names" and columns[record.find(columns, key)]
-  return found and (found.name == key or not Record[key]) and found.values or Record[key]
+  return found and (found.name == key or NEWER[key] or not Record[key]) and found.values or Record[key]
 end
 
 meta.__newindex = function(self, name, values)
