@@ -45,9 +45,12 @@ describe("a record's rows", function()
 
   it("are selected by a mask", function()
     holds({ n = { 1, 4 }, foil = { "b", "a" } }, r[r.x:gt(1)])
-    holds({ n = { 3 } }, r:filter(~r.x:gt(1)))
+    holds({ n = { 3 } }, r[~r.x:gt(1)])
     assert.equal("m", (r[r.x:gt(9)]:unit "x"))
-    refused("length of 1", r.filter, r, wm.array { 1 })
+    refused("length of 1", function()
+      return r[{ 1 }]
+    end)
+    refused("r[mask]", r.filter, r, r.x:gt(1))
   end)
 
   it("sort stably either way, with missing values last", function()

@@ -16,7 +16,8 @@ local check_list = check.that("a list, as in { a, b }", tables.is_list)
 ---@return wm.Array|wm.Record
 ---@usage
 ---print(wm.concatenate { 0, wm.linspace(1, 2, 3), { 5, 8 } })
----print(wm.concatenate { wm.record { k = { 0.1 }, cp = { 0.4 } }, wm.record { k = { 0.2 }, cp = { 0.5 } } })
+---first = wm.record { k = { 0.1 }, cp = { 0.4 } }
+---print(wm.concatenate { first, wm.record { k = { 0.2 }, cp = { 0.5 } } })
 function concatenate.concatenate(parts)
   check_list(parts, "the parts")
   -- Else wm.concatenate({ 1, 2 }, { 3, 4 }) would lose its second list unseen.

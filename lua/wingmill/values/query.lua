@@ -20,15 +20,15 @@ local function matches(x, wanted)
   return x == wanted or type(x) == "number" and math.abs(x - wanted) < 1e-12 * math.abs(wanted)
 end
 
----The rows that a function accepts, that have some values, or where a mask is true.
+---The rows that a function accepts, or that have some values.
 ---@usage
 ---map = wm.record { k = { 0.1, 0.1, 0.2 }, cp = { 0.4, 0.6, 0.5 } }
 ---print(map:filter { k = 0.1 }, map:filter(function(row) return row.cp > 0.45 end))
----@param wanted (fun(row: table): any)|table<string, number|string|boolean>|wm.Array
+---@param wanted (fun(row: table): any)|table<string, number|string|boolean>
 ---@return wm.Record
 function Record:filter(wanted)
   if check.class_of(wanted) == "wm.Array" then
-    return record.check(self, "the value before the colon")[wanted]
+    errors.raise "to select rows with a mask, write r[mask]"
   end
   local tests, kept = {}, {}
   for name, x in pairs(type(wanted) == "function" and {} or check.table(wanted, "the filter")) do
