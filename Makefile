@@ -36,7 +36,7 @@ LANGUAGE = -std=c11 -D_GNU_SOURCE -Icsrc -fopenmp-simd -pthread $(LUA_CFLAGS) $(
 # -O3 vectorises the loops over samples; it comes last because LuaRocks passes -O2.
 OPTIMISE ?= -O3 -fno-math-errno -fno-trapping-math
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) -fPIC -fvisibility=hidden $(CPPFLAGS) $(CFLAGS) $(OPTIMISE)
-LIBS = -lfftw3 -lgsl -lgslcblas $(MATIO_LIBS) -lm -pthread
+LIBS = -lfftw3 -lgsl -lgslcblas $(MATIO_LIBS) -lm -ldl -pthread
 
 SOURCES = $(wildcard csrc/*/*.c)
 OBJECTS = $(SOURCES:csrc/%.c=$(BUILD)/objects/%.o)
@@ -76,7 +76,7 @@ $(BUILD)/flags: FORCE | $(filter %deps,$(MAKECMDGOALS))
 
 deps:
 	@sh scripts/install-packages gcc libc6-dev pkg-config lua5.4 liblua5.4-dev luarocks lua-busted \
-		libfftw3-dev libgsl-dev libmatio-dev locales gnuplot-nox
+		libfftw3-dev libgsl-dev libmatio-dev locales gnuplot-nox lua-readline
 
 lint-deps: deps
 	@sh scripts/install-packages clang clang-tidy clang-format lua-check flake8 shellcheck \
@@ -129,8 +129,8 @@ lint: check-types
 	$(MAKE) BUILD=$(BUILD)/strict-clang CFLAGS=-Werror CC=clang MATIO=no CPPFLAGS=-DWM_PORTABLE
 	printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P "$$(nproc)" -I {} clang-tidy --quiet {} -- $(LANGUAGE)
 	clang-format --dry-run --Werror $(C_FILES)
-	luacheck --quiet $(LUA_FOLDERS) rockspec/* .busted
-	$(STYLUA) --check $(LUA_FOLDERS)
+	luacheck --quiet $(LUA_FOLDERS) bin/wingmill rockspec/* .busted
+	$(STYLUA) --check $(LUA_FOLDERS) bin/wingmill
 	flake8 --max-line-length 120 bench
 	shellcheck .ci/run $(filter-out %.lua,$(wildcard scripts/*))
 
@@ -139,7 +139,7 @@ check-types: all
 
 format:
 	@clang-format -i $(C_FILES)
-	$(STYLUA) $(LUA_FOLDERS)
+	$(STYLUA) $(LUA_FOLDERS) bin/wingmill
 
 SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
@@ -186,7 +186,7 @@ reference: all
 	@$(IN_CHECKOUT) $(LUA) scripts/reference.lua
 
 repl: all
-	@$(IN_CHECKOUT) $(LUA) -i -l wm=wingmill
+	@$(IN_CHECKOUT) $(LUA) bin/wingmill
 
 # LuaRocks sets both folders.
 install: all

@@ -29,6 +29,7 @@ build = {
     INST_LIBDIR = "$(LIBDIR)",
     INST_LUADIR = "$(LUADIR)",
   },
+  install = { bin = { wingmill = "bin/wingmill" } },
   copy_directories = { "docs", "examples" },
 }
 

@@ -27,5 +27,6 @@ void wm_bind_immersed(lua_State *L);
 void wm_bind_simulation(lua_State *L);
 void wm_bind_viscous(lua_State *L);
 void wm_bind_sweep(lua_State *L);
+void wm_bind_terminal(lua_State *L);
 
 #endif
