@@ -213,6 +213,13 @@ describe("wm.signal.lag", function()
     heard("fit better near 100 s", lag, a, b + 0.65 * a, { rate = 1, max_lag = 10 })
   end)
 
+  it("doubts a fair correlation over a few swings, but not over many", function()
+    for cycles, fragment in pairs { [2] = "may be chance", [20] = false } do
+      local a = helper.tone(t, cycles / 10)
+      heard(fragment or nil, lag, a, a + helper.tone(t, 37, 0.6), { t = t, max_lag = 4 / cycles })
+    end
+  end)
+
   it("refuses what has no lag", function()
     refused("no peak within 0.5 s", lag, pulse(4), pulse(5), { t = t, max_lag = 0.5 })
     refused("take out the trend", lag, t, t + 1, { t = t })

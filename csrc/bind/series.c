@@ -32,11 +32,12 @@ static int lag(lua_State *L) {
     wm_check(L, wm_find_lag(a->values, b, a->n, luaL_checknumber(L, 3), &found));
     lua_pushnumber(L, found.shift);
     lua_pushnumber(L, found.correlation);
+    lua_pushnumber(L, found.swings);
     lua_pushnumber(L, found.rival);
     lua_pushnumber(L, found.better);
     lua_pushboolean(L, found.inverted);
     lua_pushboolean(L, found.flat);
-    return 6;
+    return 7;
 }
 
 void wm_bind_series(lua_State *L) {

@@ -71,6 +71,7 @@ typedef struct {
     double shift;
     double height;
     double doubt; /* of the height, where the peak is only a few samples wide */
+    double width; /* of the stretch that it tops */
 } peak;
 
 /* The vertex of a parabola fitted about r[top], which is at neither end. Noise both lowers a peak and
@@ -94,19 +95,21 @@ static peak refine(const double *r, size_t count, size_t top) {
     bend /= bend_norm;
     const double offset = bend < 0 ? fmax(-(double)half, fmin(-slope / (2 * bend), (double)half)) : 0;
     return (peak){(double)top - (double)(count - 1) / 2 + offset,
-                  fmin(r[top] + (half == 1 ? slope * offset / 2 : 0), 1), fmin(bend * bend / 4, 0.2)};
+                  fmin(r[top] + (half == 1 ? slope * offset / 2 : 0), 1), fmin(bend * bend / 4, 0.2), 0};
 }
 
 /* One peak for each stretch above `level`, if it lies within the limit. Returns how many. */
 static size_t find_peaks(const double *r, size_t count, double level, double limit, peak *peaks) {
     size_t found = 0;
     for (size_t i = 0; i < count; i++) {
+        const size_t first = i;
         size_t top = i;
         for (; i < count && r[i] > level; i++) {
             top = r[i] > r[top] ? i : top;
         }
         if (r[top] > level && top > 0 && top + 1 < count) {
             peaks[found] = refine(r, count, top);
+            peaks[found].width = (double)(i - first);
             found += fabs(peaks[found].shift) <= limit;
         }
     }
@@ -131,13 +134,14 @@ wm_status wm_find_lag(const double *a, const double *b, size_t n, double limit, 
     const size_t top = wm_index_of_max(r, count);
     const double least = r[wm_index_of_min(r, count)];
     const size_t found = find_peaks(r, count, fmax(r[top] / 2, 0), limit, peaks);
-    peak best = {(double)NAN, 0, 0};
+    peak best = {(double)NAN, 0, 0, 0};
     for (size_t i = 0; i < found; i++) {
         best = peaks[i].height > best.height ? peaks[i] : best;
     }
     const double slack = margin(best.height) + best.doubt;
     *lag = (wm_lag){.shift = (double)NAN,
                     .correlation = (double)NAN,
+                    .swings = (double)NAN,
                     .rival = (double)NAN,
                     .better = r[top] > best.height + slack ? (double)top - (double)reach : (double)NAN,
                     .inverted = -least > fmax(r[top], best.height) + slack && -least > 0.5,
@@ -150,6 +154,7 @@ wm_status wm_find_lag(const double *a, const double *b, size_t n, double limit, 
             lag->rival = lag->shift;
             lag->shift = peaks[i].shift;
             lag->correlation = peaks[i].height;
+            lag->swings = ((double)n - fabs(peaks[i].shift)) / peaks[i].width;
         } else if (!(fabs(lag->rival) <= fabs(peaks[i].shift))) {
             lag->rival = peaks[i].shift;
         }

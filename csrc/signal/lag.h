@@ -11,6 +11,7 @@
 typedef struct {
     double shift;       /* of the highest peak within the limit; of those as high, the nearest to 0 */
     double correlation; /* there */
+    double swings;      /* how many times the width of that peak goes into the overlap */
     double rival;       /* the shift of the next nearest that is as high */
     double better;      /* a shift that is passed over, though it is clearly higher */
     bool inverted;      /* a and -b are clearly more alike */

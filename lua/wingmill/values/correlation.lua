@@ -67,6 +67,15 @@ local function step_of(settings, n)
   return step
 end
 
+---The correlation that unrelated signals may reach at their best lag: four standard errors of Fisher's z, with each
+---swing counted as one sample.
+---@param swings number
+---@return number
+local function within_chance(swings)
+  local z = 4 / math.sqrt(math.max(swings - 2, 2))
+  return math.max(1 - 2 / (math.exp(2 * z) + 1), 0.5)
+end
+
 ---The time by which `b` trails `a`, to a fraction of a sample: the `delay` that wm.signal.undelay would take out of
 ---`b`. Signals that repeat fit at several lags; the nearest to 0 is given, with a warning unless `max_lag` settles it.
 ---@param a wm.Numbers
@@ -88,7 +97,7 @@ function correlation.lag(a, b, settings)
     errors.raise("%s is constant, so it has no lag; is that channel connected?", x and "b" or "a")
   end
   local limit = math.min((settings.max_lag or math.huge) / step, #first // 2)
-  local shift, height, rival, better, inverted, flat = core.lag(x, y, limit)
+  local shift, height, swings, rival, better, inverted, flat = core.lag(x, y, limit)
   local opposite = "a is more like -b than b; if a sensor is reversed, give -b"
   if flat then
     errors.raise "every lag fits as well as any other, as when the signals mostly drift; take out the trend first"
@@ -97,11 +106,10 @@ function correlation.lag(a, b, settings)
     errors.raise("the correlation has no peak within %.4g s; %s", limit * step, cure)
   elseif inverted then
     warnings.warn("%s", opposite)
-  elseif height < 0.5 then
-    warnings.warn(
-      "the signals correlate by only %.2f, so the lag may be chance; filter them, or check the pair",
-      height
-    )
+  elseif height < within_chance(swings) then
+    local format = "a correlation of %.2f is little for a record of this many swings, so the lag may be chance; "
+      .. "filter the signals, or use a longer record"
+    warnings.warn(format, height)
   elseif better == better then
     local format = 'the signals fit better near %.4g s, at or beyond the %.4g s searched; raise "max_lag", '
       .. "or use a longer record"
