@@ -96,8 +96,11 @@ for _, name in ipairs(tables.sorted_keys(calls.docs)) do
     math.randomseed(seed, #name)
     local call, arguments = calls.catch(name)
     local paths, trials = {}, {}
-    for i, parameter in ipairs(calls.docs[name].parameters) do
-      add_paths(paths, { i }, arguments[i], parameter.type)
+    -- A method's doc comment may leave out its self.
+    local parameters = calls.docs[name].parameters
+    for i = 1, arguments.n do
+      local parameter = parameters[i - (arguments.n - #parameters)]
+      add_paths(paths, { i }, arguments[i], parameter and parameter.type or "")
     end
     for _, path in ipairs(paths) do
       for _, spoiler in ipairs(SPOILERS) do
