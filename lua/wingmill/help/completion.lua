@@ -104,7 +104,7 @@ local function open_quote(line)
   local opened, plain = nil, line:gsub("\\.", "  ")
   for at, quote in plain:gmatch "()([\"'])" do
     if not opened then
-      opened = at
+      opened = math.tointeger(at)
     elseif quote == plain:sub(opened, opened) then
       opened = nil
     end

@@ -86,22 +86,24 @@ end
 ---@return function|false|nil run false for what was abandoned or is wrong, and nil at the end of the input
 ---@return string? problem
 local function read_statement(reader)
-  local source, run, problem = "", nil, nil
-  repeat
+  local source, lacking = "", nil
+  while true do
     local line = reader.read(source == "" and "wm> " or "  > ")
     if line == false then
       return false
     elseif not line then
-      return problem and false, problem
+      return lacking and false, lacking
     end
     source = source .. line .. "\n"
-    local unfinished
-    run, problem, unfinished = compile(source)
-  until not unfinished
-  if run and reader.interactive and source:find "^%s*local%s" then
-    io.stderr:write 'note: a local ends with its statement here; leave out "local" to keep it\n'
+    local run, problem, unfinished = compile(source)
+    if run and reader.interactive and source:find "^%s*local%s" then
+      io.stderr:write 'note: a local ends with its statement here; leave out "local" to keep it\n'
+    end
+    if not unfinished then
+      return run or false, problem
+    end
+    lacking = problem
   end
-  return run or false, problem
 end
 
 ---The prompt, the editor and the library all need Lua's own globals, and `load` or `table` is a natural name for data.
