@@ -8,6 +8,9 @@ void wm_bind_support(lua_State *L);
 void wm_bind_array(lua_State *L);
 void wm_bind_vector(lua_State *L);
 void wm_bind_statistics(lua_State *L);
+void wm_bind_masks(lua_State *L);
+void wm_bind_order(lua_State *L);
+void wm_bind_series(lua_State *L);
 void wm_bind_filters(lua_State *L);
 void wm_bind_signal(lua_State *L);
 void wm_bind_cycles(lua_State *L);
@@ -24,5 +27,6 @@ void wm_bind_immersed(lua_State *L);
 void wm_bind_simulation(lua_State *L);
 void wm_bind_viscous(lua_State *L);
 void wm_bind_sweep(lua_State *L);
+void wm_bind_terminal(lua_State *L);
 
 #endif

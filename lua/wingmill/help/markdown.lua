@@ -12,7 +12,7 @@ local PREFACE = [[
 `make reference` writes this page from the doc comments in `lua/wingmill`, which also serve `wm.help` and editors.
 An argument in brackets, and a type with a question mark, may be absent.
 
-The examples can be pasted at the prompt, `lua5.4 -i -l wm=wingmill`. Those that read files take the synthetic ones that
+The examples can be pasted at the prompt, `wingmill`. Those that read files take the synthetic ones that
 two scripts write in the current folder:
 
 | script | files |
