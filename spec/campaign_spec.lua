@@ -65,6 +65,14 @@ describe("wm.campaign", function()
     end, "no result was kept")
   end)
 
+  it("keeps each result with its row through stacking and sorting", function()
+    local denser = silent(lab.LOG, { flow = wm.flow { speed = 0.5, density = 1100 } })
+    local both = wm.concatenate({ silent(lab.LOG), denser }):sort "cp"
+    for row = 1, 8 do
+      assert.equal(both.cp[row], both:result(row).cp)
+    end
+  end)
+
   it("reads a log as people keep it, and gives labels back as typed", function()
     local found = silent(
       "Flume runs, March\r\n\r\nRUN;File;Tare File;Date;U (cm/s);K;Pitch (deg);Heave (mm);Foil;Notes\r\n"

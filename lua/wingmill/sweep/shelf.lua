@@ -104,20 +104,24 @@ function shelf.attach(self, source, keys, outcomes)
       self.points[mark_of(source, self.marked, row)] = { key = keys[row], power = power, warnings = found.warnings }
     end
   end
-  columns[#columns].shelf = self
+  columns[#columns].shelves = { self }
   return source
 end
 
 ---@param source wm.Record
 ---@param row integer
 ---@return wm.Shelved?
----@return wm.Shelf
+---@return wm.Shelf?
 local function entry_of(source, row)
-  local self
   for _, each in ipairs(record.columns(source)) do
-    self = self or each.shelf
+    for _, self in ipairs(each.shelves or {}) do
+      local entry = self.points[mark_of(source, self.marked, row)]
+      if entry then
+        return entry, self
+      end
+    end
   end
-  return self and self.points[mark_of(source, self.marked, row)], self
+  return nil, nil
 end
 
 ---A row's warnings, one by one where that is known.
@@ -128,7 +132,8 @@ function shelf.warnings(source, row)
   local entry, columns = entry_of(source, row), record.columns(source)
   local joined = columns[record.find(columns, "warnings")]
   local cell = joined and column.is_text(joined) and joined.values[row] or ""
-  return entry and entry.warnings or { cell ~= "" and cell or nil }
+  local listed = entry and entry.warnings
+  return listed and table.concat(listed, "; ") == cell and listed or { cell ~= "" and cell or nil }
 end
 
 ---@param source wm.Record
@@ -136,7 +141,7 @@ end
 ---@return wm.Result? nil if none was kept
 function shelf.result(source, row)
   local entry, self = entry_of(source, row)
-  if not (entry and entry.power) then
+  if not (self and entry and entry.power) then
     return nil
   elseif not self.folder then
     local place = self.places[entry.key]

@@ -21,7 +21,7 @@ local column = {}
 ---@field times wm.Array? while it is being read: those of its rows, where they are not the file's
 ---@field clock integer? in a joined record: which clock sampled it
 ---@field timing_error number? s by which that clock may be out
----@field shelf table? on a sweep's column `error`: where its points' results are
+---@field shelves table[]? on a sweep's column `error`: where its points' results are
 
 ---@param self wm.Column
 ---@return boolean
@@ -64,7 +64,7 @@ end
 ---@return wm.Column
 function column.bare(self)
   local bare = tables.merge(self)
-  bare.shelf = nil
+  bare.shelves = nil
   return bare
 end
 

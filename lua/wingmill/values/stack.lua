@@ -140,6 +140,10 @@ function stack.column(pieces, side_by_side)
     whole.converted_from = piece.converted_from == whole.converted_from and piece.converted_from or nil
   end
   for _, piece in ipairs(pieces) do
+    for _, shelf in ipairs(piece.shelves or {}) do
+      whole.shelves = whole.shelves or {}
+      table.insert(whole.shelves, shelf)
+    end
     whole.swept, whole.clock = whole.swept or piece.swept, whole.clock or piece.clock
     whole.timing_error = piece.timing_error and math.max(piece.timing_error, whole.timing_error or 0)
       or whole.timing_error
