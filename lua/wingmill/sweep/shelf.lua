@@ -13,6 +13,9 @@ local text = require "wingmill.support.text"
 
 local shelf = {}
 
+---Beside its parameters, these tell a row from one of another sweep that has been stacked with it.
+local TELLING = tables.places { "power", "cp", "efficiency", "cp_uncertainty", "open_stream_cp" }
+
 ---@class wm.Shelf
 ---@field folder string? the store
 ---@field spool userdata? the temporary file
@@ -23,7 +26,7 @@ local shelf = {}
 
 ---@class wm.Shelved
 ---@field key string
----@field power string? the row's, exactly, where it has a result
+---@field figures string? the row's, as `exactly` gives them, where it has a result
 ---@field warnings string[]?
 
 ---@class wm.Record
@@ -67,6 +70,14 @@ function shelf.put(self, key, packed)
   self.places[key], self.size = { self.size, #packed }, self.size + #packed
 end
 
+---@param values table a result, or a point's figures
+---@return string
+local function exactly(values)
+  return table.concat(tables.map({ "power", "cp", "efficiency" }, function(name)
+    return ("%q "):format((tonumber(values["measured_" .. name] or values[name]) or 0) + 0.0)
+  end))
+end
+
 ---What tells a row from any other, wherever filtering, sorting or stacking has moved it.
 ---@param source wm.Record
 ---@param names string[]
@@ -94,14 +105,14 @@ function shelf.attach(self, source, keys, outcomes)
   local named = tables.places(tables.pluck(columns, "name"))
   local of_results = named.swept_height or named.measured_swept_height
   for _, each in ipairs(columns) do
-    local telling = each.swept or each.name == "power" or each.name == "measured_power"
+    local telling = each.swept or TELLING[each.name:gsub("^measured_", "")]
     self.marked[#self.marked + 1] = telling and each.name or nil
   end
   for row, found in ipairs(outcomes) do
     local values = of_results and found.values
     if values or found.warnings then
-      local power = values and ("%q"):format((tonumber(values.measured_power or values.power) or 0) + 0.0) or nil
-      self.points[mark_of(source, self.marked, row)] = { key = keys[row], power = power, warnings = found.warnings }
+      local figures = values and exactly(values) or nil
+      self.points[mark_of(source, self.marked, row)] = { key = keys[row], figures = figures, warnings = found.warnings }
     end
   end
   columns[#columns].shelves = { self }
@@ -141,7 +152,7 @@ end
 ---@return wm.Result? nil if none was kept
 function shelf.result(source, row)
   local entry, self = entry_of(source, row)
-  if not (self and entry and entry.power) then
+  if not (self and entry and entry.figures) then
     return nil
   elseif not self.folder then
     local place = self.places[entry.key]
@@ -150,7 +161,7 @@ function shelf.result(source, row)
   local path = path_of(self, entry.key)
   local found = core.file_state(path) and saved.load(path)
   -- The store may have been made anew since.
-  return found and ("%q"):format(found.power + 0.0) == entry.power and found or nil
+  return found and exactly(found) == entry.figures and found or nil
 end
 
 ---@param self wm.Record
