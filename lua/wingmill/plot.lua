@@ -1,5 +1,6 @@
 -- Picks the picture for a value, and has gnuplot draw it.
 local check = require "wingmill.support.check"
+local curves = require "wingmill.plot.curves"
 local destination = require "wingmill.formats.destination"
 local errors = require "wingmill.support.errors"
 local field = require "wingmill.values.field"
@@ -7,7 +8,9 @@ local flow = require "wingmill.rig.flow"
 local foil = require "wingmill.rig.foil"
 local frames = require "wingmill.plot.frames"
 local gnuplot = require "wingmill.plot.gnuplot"
+local map = require "wingmill.plot.map"
 local motion = require "wingmill.rig.motion"
+local numbers = require "wingmill.plot.numbers"
 local options = require "wingmill.support.options"
 local panels = require "wingmill.plot.panels"
 local posture = require "wingmill.rig.posture"
@@ -28,17 +31,32 @@ local TRACED = tables.places { "wm.Array", "wm.Record", "wm.Result", "wm.PhaseAv
 ---@field z number[]? of the colours
 local check_limits = options.schema("wm.PlotLimits", { x = check.range, y = check.range, z = check.range })
 
+---@class wm.PlotAxes
+---@field x string? the label along the bottom
+---@field y string[]? one for each panel
+---@field z string? of the colour bar
+
+local check_axes = options.schema("wm.PlotAxes", { x = check.text, y = check.list_of(check.text), z = check.text })
+
 local check_layer_name = check.one_of("vorticity", "gamma2", "pressure", "speed", "u", "v")
 
 ---@class wm.PlotOptions
 ---@field file string? ending in .png, .svg, .pdf or .gif; without one, a window or else text
 ---@field title string? plain text
 ---@field size integer[]? { width, height } in pixels
+---@field width_mm number? on paper, in place of `size`; a .png then has 600 dots an inch
+---@field height_mm number? with `width_mm`; by default what suits the picture
+---@field font_pt number? with `width_mm`; 8 by default
+---@field axes wm.PlotAxes? labels in place of the usual ones
+---@field markup boolean? in `title`, `labels` and `axes`, what stands between dollar signs is a formula
+---@field data boolean? writes the plotted numbers too, under the name of `file` with .csv added
 ---@field limits wm.PlotLimits? of the axes and the colours
 ---@field x string|integer? the column along the bottom
 ---@field y (string|integer)[]? columns, each in a panel; or a map's second parameter
 ---@field z string|integer? the figure that a map shows
----@field kind "cycle"|"history"|"curves"|"map"? the first two of a result, the others of a sweep
+---@field by (string|integer)[]? a record's parameters: a curve for each of their values, or a map of the best over them
+---@field kind "cycle"|"history"|"curves"|"map"? the first two of a result, the others of a sweep or any record
+---@field styles ("points"|"line")[]? one for each source
 ---@field minimise boolean? the least value of a map's figure is its best
 ---@field labels string[]? a name for each source; of a field, for its colour bar
 ---@field layer "vorticity"|"gamma2"|"pressure"|"speed"|"u"|"v"|wm.Numbers? what colours a field
@@ -57,6 +75,14 @@ local check_options = options.schema("wm.PlotOptions", {
     local size = check.list_of(check.integer(300, 8000))(given, name)
     return #size == 2 and size or check.refuse(given, name, "{ width, height }")
   end,
+  width_mm = check.between(20, 500, "a width from 20 to 500 mm"),
+  height_mm = check.between(15, 500, "a height from 15 to 500 mm"),
+  font_pt = check.between(4, 36, "a size from 4 to 36 points"),
+  axes = options.default(check_axes, {}),
+  markup = check.boolean,
+  data = check.boolean,
+  by = check.list_of(check.column),
+  styles = check.list_of(check.one_of("points", "line")),
   limits = options.default(check_limits, {}),
   x = check.column,
   y = function(given, name)
@@ -80,11 +106,14 @@ local check_options = options.schema("wm.PlotOptions", {
   pivot_position = check.point,
 })
 
----The options and kinds that each picture takes, beside file, title, size and limits.
+local ALWAYS_TAKEN = "file title size width_mm height_mm font_pt axes markup data limits"
+
+---The other options and kinds that each picture takes.
 local TAKEN = {
-  ["traces"] = "x y labels",
-  ["a result"] = "x y labels kind cycle history",
-  ["a sweep"] = "x y z minimise kind curves map",
+  ["traces"] = "x y labels styles",
+  ["a result"] = "x y labels styles kind cycle history",
+  ["a sweep's curves"] = "x y z by minimise labels styles kind curves",
+  ["a map"] = "x y z by minimise kind map",
   ["a field"] = "labels layer vectors streamlines vortices flow foil motion flaps pivot_position",
   ["a result's animation"] = "labels layer vectors streamlines vortices",
 }
@@ -92,7 +121,7 @@ local TAKEN = {
 ---@param settings wm.PlotOptions
 ---@param picture string
 local function refuse_unused(settings, picture)
-  local taken = " file title size limits " .. TAKEN[picture] .. " "
+  local taken = (" %s %s "):format(ALWAYS_TAKEN, TAKEN[picture])
   for _, key in ipairs(tables.sorted_keys(settings)) do
     if not taken:find(" " .. key .. " ", 1, true) then
       errors.raise('the option "%s" does not apply to %s', key, picture)
@@ -101,6 +130,43 @@ local function refuse_unused(settings, picture)
   if settings.kind and not taken:find(" " .. settings.kind .. " ", 1, true) then
     errors.raise('the kind "%s" does not apply to %s', settings.kind, picture)
   end
+end
+
+---@param settings wm.PlotOptions
+---@param format string?
+local function check_output(settings, format)
+  options.at_most_one(settings, "size", "width_mm")
+  if (settings.height_mm or settings.font_pt) and not settings.width_mm then
+    errors.raise("`%s` needs `width_mm`", settings.height_mm and "height_mm" or "font_pt")
+  elseif (settings.width_mm or settings.data) and (format or "gif") == "gif" then
+    errors.raise("`%s` needs a `file` that ends in .png, .svg or .pdf", settings.data and "data" or "width_mm")
+  end
+end
+
+---Draws a picture, and gives a function that lists its numbers.
+---@alias wm.Drawing fun(out: wm.Script): (fun(): wm.Column[])?
+
+---@param chart wm.Chart
+---@param settings wm.PlotOptions
+---@return wm.Drawing
+local function of_chart(chart, settings)
+  return function(out)
+    panels.draw(out, chart, settings)
+    return function()
+      return numbers.of_chart(chart)
+    end
+  end
+end
+
+---@param sources wm.Record[]
+---@param settings wm.PlotOptions
+---@return wm.Drawing
+local function of_sweeps(sources, settings)
+  local across, up = sweep.map_axes(sources, settings)
+  refuse_unused(settings, across and "a map" or "a sweep's curves")
+  return across and function(out)
+    return map.draw(out, sources[1], across, up, settings)
+  end or of_chart(curves.chart(sources, settings), settings)
 end
 
 ---@param source any
@@ -118,7 +184,7 @@ end
 ---@param sources any[]
 ---@param settings wm.PlotOptions
 ---@param animated boolean
----@return fun(out: wm.Script)
+---@return wm.Drawing
 local function of_fields(sources, settings, animated)
   local fields = field.check_series(sources, "the frames")
   refuse_unused(settings, "a field")
@@ -131,7 +197,7 @@ local function of_fields(sources, settings, animated)
     errors.raise "to draw the foil, give both `foil` and `motion`"
   end
   return function(out)
-    frames.fields(out, fields, settings, settings.foil and function(frame)
+    return frames.fields(out, fields, settings, settings.foil and function(frame)
       return section.in_frame(settings, field.check_si(frame))
     end)
   end
@@ -140,7 +206,7 @@ end
 ---@param sources any[]
 ---@param settings wm.PlotOptions
 ---@param animated boolean
----@return fun(out: wm.Script)
+---@return wm.Drawing
 local function choose(sources, settings, animated)
   local first, class, picture = sources[1], check.class_of(sources[1]), "traces"
   if class == "wm.Field" then
@@ -160,16 +226,11 @@ local function choose(sources, settings, animated)
     return function(out)
       frames.result(out, first, settings)
     end
-  elseif class == "wm.Record" and #sources == 1 and #sweep.parameters(first) > 0 then
-    refuse_unused(settings, "a sweep")
-    return function(out)
-      sweep.draw(out, first, settings)
-    end
+  elseif sweep.suits(sources, settings) then
+    return of_sweeps(sources, settings)
   end
   refuse_unused(settings, picture)
-  return function(out)
-    panels.draw(out, traces.chart(sources, settings), settings)
-  end
+  return of_chart(traces.chart(sources, settings), settings)
 end
 
 ---@alias wm.Plotted wm.Numbers|wm.Record|wm.Result|wm.PhaseAverage|wm.Field
@@ -187,8 +248,16 @@ function plot.plot(source, settings)
   if settings.file and not FORMATS[format] then
     errors.raise("%s does not end in .png, .svg, .pdf or .gif", text.quote(settings.file))
   end
-  local draw = choose(sources_of(source), settings, format == "gif")
-  gnuplot.render(format or gnuplot.has_window() and "window" or "text", settings, draw)
+  check_output(settings, format)
+  local sources, listed = sources_of(source), nil
+  local draw = choose(sources, settings, format == "gif")
+  local path = settings.data and numbers.free_path(settings.file, sources)
+  gnuplot.render(format or gnuplot.has_window() and "window" or "text", settings, function(out)
+    listed = draw(out)
+  end)
+  if path then
+    numbers.write(path, listed())
+  end
 end
 
 return plot

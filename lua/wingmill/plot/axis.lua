@@ -2,8 +2,11 @@
 local column = require "wingmill.values.column"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
+local label = require "wingmill.plot.label"
 local script = require "wingmill.plot.script"
 local show = require "wingmill.support.show"
+local symbols = require "wingmill.plot.symbols"
+local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
 
 local axis = {}
@@ -12,24 +15,41 @@ local axis = {}
 ---@field name string
 ---@field unit string?
 ---@field scale number from the column's unit to this one
+---@field symbol wm.Label the field's, or else the name
+
+local EFFICIENCIES = tables.places {
+  "efficiency",
+  "efficiency_heave",
+  "efficiency_pitch",
+  "open_stream_efficiency",
+  "propulsive_efficiency",
+}
 
 ---Angles are shown in degrees, and efficiencies in percent.
----@param source { name: string, unit: string? }
+---@param source { name: string, unit: string?, swept: boolean? }
+---@param of_runs boolean? each row is a whole run, as in a sweep
 ---@return wm.Quantity
-function axis.quantity(source)
+function axis.quantity(source, of_runs)
   local name, unit, scale = source.name, source.unit, 1
+  local formula = symbols.formula(name, of_runs or source.swept)
   if unit and unit:find "^%(rad[^)]*%)%^2/Hz$" then
     unit, scale = unit:gsub("rad", "deg"), math.deg(1) ^ 2
   elseif unit and (unit == "rad" or unit:find "^rad/") then
     unit, scale = "deg" .. unit:sub(4), math.deg(1)
-  elseif not unit and (name == "efficiency" or name == "efficiency_heave" or name == "efficiency_pitch") then
+  elseif not unit and EFFICIENCIES[name:match "^measured_(.+)$" or name] then
     unit, scale = "%", 100
-  elseif name:find "._deg$" and (unit or "deg") == "deg" then
-    name, unit = name:sub(1, -5), "deg"
-  elseif not unit and name == "phase" then
-    unit = "cycles"
   end
-  return { name = name, unit = unit and (unit:gsub("%^2", "²")), scale = scale }
+  if name:find "._deg$" and (unit or "deg") == "deg" then
+    name, unit = name:sub(1, -5), "deg"
+  elseif name == "phase" and unit then
+    formula = unit == "cycles" and symbols.formula "phase" or symbols.formula "phase_deg"
+  end
+  local symbol = formula and symbols.named(formula, name) or label.plain(text.printable(name, 60))
+  if formula and unit and unit:find "%^2/Hz$" then
+    symbol = label.join("PSD of ", symbol)
+  end
+  unit = unit and unit:gsub("^%(([A-Za-z]+)%)%^", "%1^"):gsub("%^2", "²")
+  return { name = name, unit = unit, scale = scale, symbol = symbol }
 end
 
 ---A column's numbers as they are shown, with NaN for infinity.
@@ -40,12 +60,16 @@ function axis.values(source)
   return core.first_bad(x) and x + x * 0 or x
 end
 
----As in "pitch (deg)".
+---As in "θ (deg)".
 ---@param quantity wm.Quantity
----@return string
+---@return wm.Label
 function axis.label(quantity)
-  local name, unit = text.printable(quantity.name, 60), quantity.unit
-  return unit and (unit:find "[()]" and "%s [%s]" or "%s (%s)"):format(name, text.printable(unit, 30)) or name
+  local unit = quantity.unit and text.printable(quantity.unit, 30)
+  return label.join(
+    quantity.symbol,
+    unit and " " or "",
+    label.glue(label.plain(unit and (unit:find "[()]" and "[%s]" or "(%s)"):format(unit) or ""))
+  )
 end
 
 ---A number for a caption, with a point in any locale, as the axes have.
@@ -56,14 +80,15 @@ function axis.number(x, digits)
   return (show.number(x, digits):gsub("[^0-9A-Za-z+-]+", "."))
 end
 
----As in "pitch = 70 deg".
----@param source wm.Column
----@param row integer
----@return string
-function axis.reading(source, row)
-  local quantity, cell = axis.quantity(source), source.values[row]
-  local shown = type(cell) == "string" and cell or axis.number(cell * quantity.scale, 4)
-  return text.printable(("%s = %s%s"):format(quantity.name, shown, quantity.unit and " " .. quantity.unit or ""))
+---As in "θ = 70 deg".
+---@param quantity wm.Quantity
+---@param cell number|string in the unit shown
+---@return wm.Label
+function axis.reading(quantity, cell)
+  local shown = type(cell) == "string" and cell or axis.number(cell, 4)
+  return label.glue(
+    label.join(quantity.symbol, text.printable((" = %s%s"):format(shown, quantity.unit and " " .. quantity.unit or "")))
+  )
 end
 
 ---Limits that hold every finite value and are never equal.
@@ -117,10 +142,9 @@ end
 
 ---@param out wm.Script
 ---@param name "x"|"y"|"cb"
----@param label string
 ---@param limits number[]
-function axis.set(out, name, label, limits)
-  script.add(out, "set %slabel %s; set %srange [%s:%s]", name, script.quote(label), name, limits[1], limits[2])
+function axis.set(out, name, limits)
+  script.add(out, "set %srange [%s:%s]", name, limits[1], limits[2])
 end
 
 return axis

@@ -6,8 +6,8 @@ local colours = {}
 
 colours.GAP = "#b4b4b4"
 
----Okabe and Ito's colours, which stay apart for the colour-blind.
-local LINES = { "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000" }
+---Okabe and Ito's colours, which stay apart for the colour-blind, in an order that alternates dark and light.
+local LINES = { "#0072b2", "#e69f00", "#000000", "#cc79a7", "#009e73", "#56b4e9", "#d55e00" }
 
 local STOPS = 32
 
@@ -33,7 +33,7 @@ end
 ---@param s number 0 to 1
 ---@return string
 local function sequential(s)
-  return from_lab(22 + 70 * s, 30 + 16 * (2 * s - 1) ^ 2 + 32 * s ^ 3, 310 - 210 * s)
+  return from_lab(30 + 63 * s, 30 + 16 * (2 * s - 1) ^ 2 + 32 * s ^ 3, 310 - 210 * s)
 end
 
 ---Blue through white to red, equally dark at equal distances from the middle.
@@ -62,14 +62,13 @@ function colours.balance(limits, signed)
   return (signed or limits[1] < 0 and limits[2] > 0) and { -reach, reach } or limits
 end
 
----Sets the colour bar. Where the limits lie either side of zero, the map diverges and zero is white.
+---Sets the colours. The map that diverges has zero white; the other can be read in grey as it is.
 ---@param out wm.Script
----@param label string
 ---@param limits number[]
----@param signed boolean? it diverges in any case
-function colours.bar(out, label, limits, signed)
+---@param diverges boolean?
+function colours.palette(out, limits, diverges)
   local low, high, stops = limits[1], limits[2], {}
-  local reach = (signed or low < 0 and high > 0) and math.max(-low, high)
+  local reach = diverges and math.max(-low, high)
   for i = 0, STOPS do
     local s = i / STOPS
     local colour = reach and diverging(0.5 + (low + s * (high - low)) / (2 * reach)) or sequential(s)
@@ -77,7 +76,7 @@ function colours.bar(out, label, limits, signed)
   end
   -- A GIF has 256 colours in all, and an odd count keeps one for zero.
   script.add(out, "set palette defined (%s) maxcolors %s", table.concat(stops, ", "), out.format == "gif" and 127 or 0)
-  axis.set(out, "cb", label, limits)
+  axis.set(out, "cb", limits)
 end
 
 return colours

@@ -5,20 +5,22 @@ local core = require "wingmill.core"
 local derive = require "wingmill.piv.derive"
 local errors = require "wingmill.support.errors"
 local field = require "wingmill.values.field"
+local label = require "wingmill.plot.label"
+local numbers = require "wingmill.plot.numbers"
 local overlays = require "wingmill.plot.overlays"
-local panels = require "wingmill.plot.panels"
 local plane = require "wingmill.plot.plane"
 local pressure = require "wingmill.piv.pressure"
-local script = require "wingmill.plot.script"
 local section = require "wingmill.plot.section"
+local symbols = require "wingmill.plot.symbols"
 local tables = require "wingmill.support.tables"
+local wording = require "wingmill.plot.wording"
 
 local frames = {}
 
 local POSES = 40
 
 ---Nodes along the longer side that a coarse layer is interpolated up to.
-local STILL_NODES, MOVING_NODES = 400, 200
+local STILL_NODES, MOVING_NODES, PRINT_NODES = 400, 200, 640
 
 ---The share of the values at each end that may lie beyond the colour scale, and how many are looked at.
 local CLIPPED, SAMPLES = 0.005, 20000
@@ -45,26 +47,26 @@ end
 ---@param fields wm.Field[]
 ---@param settings wm.PlotOptions
 ---@return wm.Array[] layers
----@return { label: string, signed: boolean?, limits: number[]? }
+---@return { name: string, unit: string?, formula: string?, signed: boolean?, limits: number[]? }
 local function layers_of(fields, settings)
   local in_pixels = fields[1].unit == "px"
-  local name, velocity = settings.layer or in_pixels and "speed" or "vorticity", in_pixels and " (px)" or " (m/s)"
+  local name, velocity = settings.layer or in_pixels and "speed" or "vorticity", in_pixels and "px" or "m/s"
   if type(name) ~= "string" then
     if #fields > 1 or #name ~= #fields[1].u then
       errors.raise("an array as `layer` needs one field, and its %d values; it has %d", #fields[1].u, #name)
     end
-    return { name + name * 0 }, { label = "" }
+    return { name + name * 0 }, { name = "value", formula = "" }
   end
   local kind = ({
-    vorticity = { label = "vorticity (1/s)", signed = true, of = derive.vorticity },
-    gamma2 = { label = "Γ₂", signed = true, limits = { -1, 1 }, of = derive.gamma2 },
-    pressure = { label = "pressure (Pa)", signed = true },
-    speed = { label = "speed" .. velocity, of = speed_of },
-  })[name] or { label = name .. velocity }
+    vorticity = { unit = "1/s", signed = true, of = derive.vorticity },
+    gamma2 = { formula = "$Γ_2$", signed = true, limits = { -1, 1 }, of = derive.gamma2 },
+    pressure = { unit = "Pa", signed = true },
+    speed = { unit = velocity, formula = "$|u|$", of = speed_of },
+  })[name] or { unit = velocity }
   return tables.map(fields, function(frame, i)
     return name == "pressure" and pressure_of(fields, i, settings) or kind.of and kind.of(frame) or frame[name]
   end),
-    kind
+    tables.merge(kind, { name = name })
 end
 
 ---Limits that a few wild vectors or a thin boundary layer do not set.
@@ -101,62 +103,70 @@ local function refined(frame, layer, nodes)
 end
 
 ---@param moment { t: number?, phase: number? }
----@return string?
+---@return wm.Label
 local function caption(moment)
   if moment.phase then
-    return "phase " .. ("%.3f"):format(moment.phase + 0.0):gsub("[^0-9-]+", ".")
+    return axis.reading(axis.quantity { name = "phase" }, (("%.3f"):format(moment.phase + 0.0):gsub("[^0-9-]+", ".")))
   end
-  return moment.t and ("t = %s s"):format(axis.number(moment.t, 4))
+  return moment.t and axis.reading(axis.quantity { name = "t", unit = "s" }, moment.t) or {}
 end
 
 ---@param settings wm.PlotOptions
 ---@param x number[] limits of the data
 ---@param y number[]
----@return number[] box
-local function view_of(settings, x, y)
-  x, y = axis.limits(settings.limits.x, x), axis.limits(settings.limits.y, y)
-  return { x[1], x[2], y[1], y[2] }
-end
-
----@param out wm.Script
----@param box number[]
 ---@param unit string
----@param groups string[][] of parts
-local function finish(out, box, unit, groups)
-  local parts = {}
-  for _, group in ipairs(groups) do
-    table.move(group, 1, #group, #parts + 1, parts)
+---@param notes wm.Label[]
+---@return wm.Plane
+local function view_of(settings, x, y, unit, notes)
+  local view = { notes = notes, true_shape = true }
+  for name, found in pairs { x = x, y = y } do
+    local quantity = axis.quantity { name = name, unit = unit }
+    view[name] = { label = axis.label(quantity), limits = axis.limits(settings.limits[name], found) }
   end
-  axis.set(out, "x", ("x (%s)"):format(unit), { box[1], box[2] })
-  axis.set(out, "y", ("y (%s)"):format(unit), { box[3], box[4] })
-  script.plot(out, parts)
-  -- The next frame reuses the names, so gnuplot holds one frame's data at a time.
-  out.blocks = 0
+  return view
 end
 
 ---@param out wm.Script
 ---@param fields wm.Field[]
 ---@param settings wm.PlotOptions
 ---@param shape_in (fun(frame: wm.Field): wm.Point)? the foil
+---@return fun(): wm.Column[] numbers of the first
 function frames.fields(out, fields, settings, shape_in)
   local first, layers, kind = fields[1], layers_of(fields, settings)
-  local box = view_of(settings, { first.x[1], first.x[first.nx] }, { first.y[1], first.y[first.ny] })
+  local x, y = { first.x[1], first.x[first.nx] }, { first.y[1], first.y[first.ny] }
+  local view = view_of(settings, x, y, first.unit, tables.map(fields, caption))
+  local box = { view.x.limits[1], view.x.limits[2], view.y.limits[1], view.y.limits[2] }
   local limits = axis.limits(settings.limits.z, kind.limits or colours.balance(robust_span(layers), kind.signed))
   local fastest = settings.vectors and robust_span(tables.map(fields, speed_of))[2]
-  plane.begin(out, select(2, panels.heading(settings.title, caption(first))), (box[4] - box[3]) / (box[2] - box[1]))
+  local diverges = kind.signed or limits[1] < 0 and limits[2] > 0
+  local symbol = symbols.named(kind.formula or symbols.formula(kind.name), kind.name)
+  local name = wording.of(settings, settings.labels and settings.labels[1])
+  view.z = { label = name or axis.label { symbol = symbol, unit = kind.unit }, limits = limits }
+  local draw = plane.begin(out, view, settings)
+  colours.palette(out, limits, diverges)
+  local nodes = out.format == "text" and 0 or #fields > 1 and MOVING_NODES or out.dot_mm and PRINT_NODES or STILL_NODES
   for i, frame in ipairs(fields) do
-    local grid, layer =
-      refined(frame, layers[i], out.format == "text" and 0 or #fields > 1 and MOVING_NODES or STILL_NODES)
-    local groups = {
+    local grid, layer = refined(frame, layers[i], nodes)
+    local parts = {}
+    for _, group in ipairs {
       plane.paint(out, grid, layer, limits),
+      diverges and overlays.negative(out, field.grid(frame), layers[i], limits) or {},
       settings.streamlines and overlays.streamlines(out, frame, box) or {},
       settings.vectors and overlays.vectors(out, frame, box, fastest) or {},
       settings.vortices and overlays.vortices(out, frame) or {},
       shape_in and section.draw(out, shape_in(frame)) or {},
-    }
-    plane.head(out, (panels.heading(settings.title, caption(frame))))
-    colours.bar(out, settings.labels and settings.labels[1] or kind.label, limits, kind.signed)
-    finish(out, box, first.unit, groups)
+    } do
+      table.move(group, 1, #group, #parts + 1, parts)
+    end
+    draw(i, parts)
+  end
+  return function()
+    local xs, ys = core.mesh(field.grid(first))
+    return numbers.of_points(#view.notes[1] > 0 and label.flat(view.notes[1]) or "field", {
+      { name = "x", unit = first.unit, values = xs },
+      { name = "y", unit = first.unit, values = ys },
+      { name = kind.name, unit = kind.unit, values = layers[1] },
+    })
   end
 end
 
@@ -178,16 +188,15 @@ function frames.result(out, source, settings)
   elseif settings.layer or settings.vectors or settings.streamlines or settings.vortices then
     errors.raise "this result has no fields to draw; ask wm.simulate for `fields`"
   end
-  local shapes, room = {}, source.inputs.foil.chord / 3
+  local shapes, notes, room = {}, {}, source.inputs.foil.chord / 3
   for i = 1, POSES do
-    shapes[i] = section.of_result(source, (i - 1) / POSES)
+    shapes[i], notes[i] = section.of_result(source, (i - 1) / POSES), caption { phase = (i - 1) / POSES }
   end
   local x, y = axis.span(tables.pluck(shapes, "x"), 0), axis.span(tables.pluck(shapes, "y"), 0)
-  local box = view_of(settings, { x[1] - room, x[2] + room }, { y[1] - room, y[2] + room })
-  plane.begin(out, select(2, panels.heading(settings.title, "phase")), (box[4] - box[3]) / (box[2] - box[1]), true)
+  local view = view_of(settings, { x[1] - room, x[2] + room }, { y[1] - room, y[2] + room }, "m", notes)
+  local draw = plane.begin(out, view, settings)
   for i, shape in ipairs(shapes) do
-    plane.head(out, (panels.heading(settings.title, caption { phase = (i - 1) / POSES })))
-    finish(out, box, "m", { section.draw(out, shape) })
+    draw(i, section.draw(out, shape))
   end
 end
 

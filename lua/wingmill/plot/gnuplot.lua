@@ -3,20 +3,22 @@
 local core = require "wingmill.core"
 local destination = require "wingmill.formats.destination"
 local errors = require "wingmill.support.errors"
+local page = require "wingmill.plot.page"
 local script = require "wingmill.plot.script"
+local stamp = require "wingmill.plot.stamp"
 local text = require "wingmill.support.text"
 
 local gnuplot = {}
 
 local NOT_FOUND = 127
-local PIXELS_AN_INCH = 128
 
+---Each takes a width, a height, a scale of the font and one of the lines.
 local TERMINALS = {
-  png = 'pngcairo size %s, %s font "sans,12"',
+  png = 'pngcairo size %s, %s font "sans,12" fontscale %s linewidth %s',
   svg = 'svg size %s, %s font "sans-serif,16" background "white"',
-  pdf = 'pdfcairo size %s, %s font "sans,12" linewidth 0.6',
+  pdf = 'pdfcairo size %s, %s font "sans,12" fontscale %s linewidth %s',
   gif = 'gif size %s, %s font "sans,12" animate delay 8 loop 0',
-  window = "@window size %s, %s",
+  window = '@window size %s, %s font "sans,12"',
   text = "dumb size %s, %s",
 }
 
@@ -82,20 +84,36 @@ end
 
 ---Opens the picture.
 ---@param out wm.Script
----@param width number pixels, unless the user gave a size
+---@param width number dots, unless the user gave a size
 ---@param height number
 function gnuplot.begin(out, width, height)
-  out.size = out.size or { math.floor(width), math.floor(height) }
-  width, height = table.unpack(out.size)
+  out.width, out.height = out.width or math.floor(width), out.height or math.floor(height)
+  local scale, round = out.scale, out.format == "png" and 0.5 or 1 - 1e-6
+  width, height = math.floor(out.width * scale + round), math.floor(out.height * scale + round)
+  out.canvas = { width / scale, height / scale }
   if out.format == "pdf" then
-    width, height = width / PIXELS_AN_INCH, height / PIXELS_AN_INCH
+    -- The size is in inches, which are cut down to whole points.
+    width, height = (width + 0.01) / 72, (height + 0.01) / 72
   elseif out.format == "text" then
-    width, height = math.max(width // 12, 40), math.max(height // 20, 12)
+    width, height = math.max(width // page.CELL, 40), math.max(height // page.LINE, 12)
   elseif out.format == "window" then
     script.add(out, "%s", FIND_WINDOW)
   end
-  script.add(out, "set encoding utf8\nset terminal " .. TERMINALS[out.format] .. " noenhanced", width, height)
-  script.add(out, 'set tics out nomirror scale 0.6; set format "%%g"; set key noautotitle')
+  local terminal = script.phrase(TERMINALS[out.format], width, height, scale, scale * (out.format == "pdf" and 2 or 1))
+  script.add(
+    out,
+    "set encoding utf8\nset terminal %s %s",
+    terminal,
+    out.format == "text" and "noenhanced" or "enhanced"
+  )
+  script.add(out, "set tics out nomirror scale 0.6, 0.3; unset key; set pointintervalbox 0")
+  if out.format ~= "text" then
+    script.add(
+      out,
+      "set xtics offset 0, %s; set ytics offset 0.4, 0; set cbtics offset -0.4, 0",
+      out.format == "svg" and 0.4 or 0.2
+    )
+  end
 end
 
 ---Draws a picture, and stores, shows or prints it.
@@ -103,16 +121,20 @@ end
 ---@param settings wm.PlotOptions
 ---@param draw fun(out: wm.Script)
 function gnuplot.render(format, settings, draw)
+  local drawn
   local picture = run(format, function(out)
-    out.size = settings.size
+    drawn = out
+    page.prepare(out, settings)
     draw(out)
     script.add(out, "unset output")
   end)
   if picture == "" and format ~= "window" then
     errors.raise "gnuplot drew nothing"
   elseif settings.file then
+    -- Some readers would drop the space between a symbol and its unit.
+    picture = format == "svg" and picture:gsub("<svg ", '<svg xml:space="preserve" ', 1) or picture
     destination.write(settings.file, function(draft)
-      core.append(draft, picture)
+      core.append(draft, stamp.size(picture, drawn))
     end)
   elseif format == "text" then
     io.write((picture:gsub("\f", ""):gsub(" +\n", "\n")))

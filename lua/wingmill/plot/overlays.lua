@@ -2,6 +2,7 @@
 local core = require "wingmill.core"
 local derive = require "wingmill.piv.derive"
 local field = require "wingmill.values.field"
+local page = require "wingmill.plot.page"
 local prepare = require "wingmill.piv.prepare"
 local script = require "wingmill.plot.script"
 local vortices = require "wingmill.piv.vortices"
@@ -10,8 +11,8 @@ local overlays = {}
 
 local INK = '"#303030"'
 
----Along the longer side of the view.
-local ARROWS, LANES = 30, 26
+---The most along the longer side of the view, and the fewest dots between them.
+local ARROWS, LANES, SPACING = 30, 26, 16
 
 local STEPS_A_LANE, MOST_STEPS, FEWEST_STEPS = 8, 260, 14
 
@@ -21,7 +22,17 @@ local CLEARANCE = 0.4
 ---Vortices below this share of the strongest one's circulation are left out.
 local WEAKEST = 0.02
 
+---Shares of the colour scale at which negative values are outlined.
+local NEGATIVE = { 0.15, 0.5 }
+
 local THRESHOLD = 2 / math.pi
+
+---@param out wm.Script
+---@param most integer
+---@return integer
+local function fitting(out, most)
+  return math.min(math.ceil(math.max(out.frame[1], out.frame[2]) / SPACING), most)
+end
 
 ---An even grid of square cells within a box.
 ---@param box number[]
@@ -40,7 +51,7 @@ end
 ---@param speed number that spans the distance between arrows
 ---@return string[]
 function overlays.vectors(out, frame, box, speed)
-  local grid, places = field.grid(frame), lattice(box, math.min(ARROWS, math.max(frame.nx, frame.ny)))
+  local grid, places = field.grid(frame), lattice(box, math.min(fitting(out, ARROWS), math.max(frame.nx, frame.ny)))
   local x, y = core.mesh(places)
   local scale = places[5] / speed
   local u, v = core.sample(grid, frame.u, x, y, true) * scale, core.sample(grid, frame.v, x, y, true) * scale
@@ -74,7 +85,7 @@ end
 ---@param box number[] the view
 ---@return string[]
 function overlays.streamlines(out, frame, box)
-  local seeds = lattice(box, LANES)
+  local seeds = lattice(box, fitting(out, LANES))
   local lane, seed_x, seed_y = seeds[5], core.mesh(seeds)
   local paths =
     { follow(frame, seed_x, seed_y, -lane / STEPS_A_LANE), follow(frame, seed_x, seed_y, lane / STEPS_A_LANE) }
@@ -181,8 +192,25 @@ function overlays.vortices(out, frame)
   end
   local rings, marks = script.columns(out, circles), script.columns(out, centres)
   parts[#parts + 1] = rings and rings .. ' with circles fs empty lw 2 dt 2 lc "black"'
-  parts[#parts + 1] = marks and marks .. ' with points pt 1 lw 2 lc "black"'
+  parts[#parts + 1] = marks
+    and script.phrase('%s with points pt 1 ps %s lw 2 lc "black"', marks, page.point_size(out, 4))
   return parts
+end
+
+---Dashed contours round the negative values, since in grey the two signs are equally dark.
+---@param out wm.Script
+---@param grid number[]
+---@param layer wm.Array
+---@param limits number[] of the colours
+---@return string[]
+function overlays.negative(out, grid, layer, limits)
+  local reach, values = math.max(-limits[1], limits[2]), layer:finite()
+  if out.format == "text" or out.format == "gif" or #values == 0 or values:min() >= -NEGATIVE[1] * reach then
+    return {}
+  end
+  local levels = { -NEGATIVE[1] * reach, -NEGATIVE[2] * reach }
+  local lines = script.contours(out, script.layer(out, grid, core.fill(layer, 0)), levels)
+  return { lines .. ' using 1:2 with lines lw 1 dt (7, 5) lc "black"' }
 end
 
 return overlays

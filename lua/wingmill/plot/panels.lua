@@ -1,135 +1,156 @@
 -- Draws curves in panels, one above another, on a shared x axis.
 local axis = require "wingmill.plot.axis"
-local colours = require "wingmill.plot.colours"
+local core = require "wingmill.core"
+local errors = require "wingmill.support.errors"
 local gnuplot = require "wingmill.plot.gnuplot"
+local key = require "wingmill.plot.key"
+local label = require "wingmill.plot.label"
+local page = require "wingmill.plot.page"
 local script = require "wingmill.plot.script"
+local series = require "wingmill.plot.series"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
+local ticks = require "wingmill.plot.ticks"
+local wording = require "wingmill.plot.wording"
 
 local panels = {}
 
 ---@class wm.Curve
----@field x wm.Array
----@field y wm.Array
----@field series integer which of the chart's it belongs to
+---@field x wm.Numbers
+---@field y wm.Numbers
+---@field series integer? which of the chart's it belongs to
 ---@field band wm.Array? a half-width to shade
 ---@field bars wm.Array? a half-width to mark
+---@field x_bars wm.Array? the same, along x
+---@field marked { x: wm.Numbers, y: wm.Numbers }? the points to mark, whatever its series does
+---@field whole wm.Curve? what it was thinned or closed from
 
 ---@class wm.Chart
----@field panels { label: string, curves: wm.Curve[] }[]
----@field series string[] a name for each colour; "" stays out of the key
----@field x_label string
+---@field panels { quantity: wm.Quantity, curves: wm.Curve[] }[]
+---@field series wm.Series[]
+---@field x wm.Quantity
 ---@field x_limits number[]?
 ---@field categories string[]? the names of x = 1, 2 and so on
 ---@field logarithmic boolean? both axes
----@field points boolean? each value is marked
----@field note string?
+---@field points boolean? its values are separate runs
 
----Sizes in pixels.
-local WIDTH, LINE, LETTER, GAP = 960, 22, 9.5, 18
+---Sizes in dots.
+local WIDTH, GAP = 960, 18
 
-local MARKS = { 7, 5, 9, 13, 11 }
-local FEW_POINTS, MOST_IN_KEY = 30, 24
+---@param chart wm.Chart
+---@param curves wm.Curve[]
+---@param name "x"|"y"
+---@param margin number
+---@return number[] limits that hold the values with their bands and bars
+local function span_of(chart, curves, name, margin)
+  local all = tables.pluck(curves, name)
+  for _, curve in ipairs(curves) do
+    local spread = name == "x" and curve.x_bars or name == "y" and (curve.band or curve.bars)
+    if spread then
+      table.move({ curve[name] - spread, curve[name] + spread }, 1, 2, #all + 1, all)
+    end
+  end
+  return axis.span(all, margin, chart.logarithmic)
+end
 
----The user's title over a picture's own note, and how many lines they take.
----@param title string?
----@param note string?
----@return string
----@return integer
-function panels.heading(title, note)
-  local heading = table.concat(tables.pick({ title, note }, { 1, 2 }), "\n")
-  return heading, heading == "" and 0 or 1 + select(2, heading:gsub("\n", ""))
+---@param chart wm.Chart
+---@param settings wm.PlotOptions
+---@return number[]
+local function x_limits_of(chart, settings)
+  local all = {}
+  for _, panel in ipairs(chart.panels) do
+    table.move(panel.curves, 1, #panel.curves, #all + 1, all)
+  end
+  local found = chart.x_limits or span_of(chart, all, "x", chart.points and 0.04 or 0)
+  return axis.limits(settings.limits.x, found, chart.logarithmic)
 end
 
 ---@param out wm.Script
 ---@param chart wm.Chart
----@param curves wm.Curve[]
----@return string[]
-local function parts_of(out, chart, curves)
-  local parts, plain = {}, out.format == "text"
-  for _, curve in ipairs(curves) do
-    local colour = colours.line(curve.series, #chart.series)
-    local band = curve.band and not plain and script.columns(out, { curve.x, curve.y, curve.band })
-    local bars = curve.bars and not plain and script.columns(out, { curve.x, curve.y, curve.bars })
-    local line = script.columns(out, { curve.x, curve.y })
-    if band then
-      local format = '%s using 1:($2 - $3):($2 + $3) with filledcurves fc "%s" fs transparent solid 0.22 noborder'
-      table.insert(parts, 1, script.phrase(format, band, colour))
-    end
-    parts[#parts + 1] = bars and script.phrase('%s with yerrorbars pt -1 lw 1.3 lc "%s"', bars, colour) or nil
-    parts[#parts + 1] = line and ("%s with %s"):format(line, panels.style(chart, curve.series, #curve.x))
+---@param limits number[]
+---@param length number
+---@return wm.Tick[]
+---@return number? height of names that have no room side by side, and so are turned
+local function x_ticks_of(out, chart, limits, length)
+  if not chart.categories then
+    return ticks.choose(out, limits, length, false, chart.logarithmic)
   end
-  return parts
-end
-
----How a series is drawn.
----@param chart wm.Chart
----@param series integer
----@param count integer of its points
----@return string
-function panels.style(chart, series, count)
-  local kind = chart.categories and "points" or (chart.points or count <= FEW_POINTS) and "linespoints" or "lines"
-  local mark = kind == "lines" and "" or " pt " .. MARKS[(series - 1) % #MARKS + 1]
-  local colour = colours.line(series, #chart.series)
-  return script.phrase('%s lt %s%s lw %s lc "%s"', kind, series, mark, count > 2000 and 1 or 2, colour)
-end
-
----@param chart wm.Chart
----@return string[] parts that draw only the key
----@return integer letters in the longest name
-local function key_of(chart)
-  local parts, letters, every = {}, 0, math.ceil(#chart.series / MOST_IN_KEY)
-  for i = 1, #chart.series, every do
-    local name = text.printable(chart.series[i], 48)
-    if name ~= "" then
-      parts[#parts + 1] = ("keyentry with %s title %s"):format(panels.style(chart, i, 1000), script.quote(name))
-      letters = math.max(letters, utf8.len(name))
-    end
+  local found = tables.map(chart.categories, function(name, i)
+    return { at = i, text = label.plain(name == "" and " " or text.printable(name, 24)) }
+  end)
+  if out.dot_mm and length / #found < page.FONT then
+    errors.raise("the %d names along the bottom have no room; give a larger `width_mm` or a smaller `font_pt`", #found)
   end
-  return parts, letters
+  local widest = ticks.width(out, found)
+  return found, out.format ~= "text" and widest + GAP / 2 > length / #found and widest or nil
 end
 
+---The side of each panel: its limits, ticks and label.
 ---@param out wm.Script
 ---@param chart wm.Chart
 ---@param settings wm.PlotOptions
-local function set_x_axis(out, chart, settings)
-  local all = {}
-  for _, panel in ipairs(chart.panels) do
-    table.move(tables.pluck(panel.curves, "x"), 1, #panel.curves, #all + 1, all)
+---@param height number of a panel
+---@return { limits: number[], ticks: wm.Tick[], lines: wm.Label[] }[]
+---@return number margin that holds them all
+local function sides_of(out, chart, settings, height)
+  local given, plain, lines, numbers = settings.axes.y or {}, out.format == "text", 0, 0
+  local sides = tables.map(chart.panels, function(panel, i)
+    local limits = axis.limits(settings.limits.y, span_of(chart, panel.curves, "y", 0.06), chart.logarithmic)
+    local name = wording.of(settings, given[i]) or axis.label(panel.quantity)
+    local side = { limits = limits, ticks = ticks.choose(out, limits, height, true, chart.logarithmic) }
+    side.lines = plain and { name } or page.wrap(out, name, height + GAP / 2)
+    lines, numbers = math.max(lines, #side.lines), math.max(numbers, ticks.width(out, side.ticks))
+    return side
+  end)
+  return sides, page.EDGE + lines * page.LINE + numbers + ticks.BESIDE
+end
+
+---Fits the text round the panels. Margins and ticks depend on each other, so a first pass guesses the margins.
+---@param out wm.Script
+---@param chart wm.Chart
+---@param settings wm.PlotOptions
+---@return table
+local function lay_out(out, chart, settings)
+  local count, width, plain = #chart.panels, out.width or WIDTH, out.format == "text"
+  local room = width - 2 * page.EDGE
+  local plan = { heading = page.wrap(out, wording.heading(settings), room), key = key.lay_out(out, chart.series, room) }
+  plan.x_lines = page.wrap(out, wording.of(settings, settings.axes.x) or axis.label(chart.x), room)
+  plan.x_limits, plan.left, plan.right = x_limits_of(chart, settings), 80, 20
+  plan.top = page.EDGE + #plan.heading * page.LINE + plan.key.height + (plain and page.LINE or 8)
+  local usual = out.dot_mm and math.max(0.56 * width, (chart.points and 0.2 * width + 72 or 0.1 * width + 72) * count)
+    or math.max(460, (plain and 220 or 170) * count)
+  for _ = 1, 2 do
+    plan.x_ticks, plan.turned = x_ticks_of(out, chart, plan.x_limits, width - plan.left - plan.right)
+    plan.bottom = page.EDGE + #plan.x_lines * page.LINE + (plan.turned and plan.turned + ticks.BESIDE or ticks.BELOW)
+    plan.bottom = plan.bottom + (plain and page.LINE or 0)
+    plan.height = out.height or plan.top + plan.bottom + usual
+    plan.each = (plan.height - plan.top - plan.bottom + GAP) / count
+    plan.sides, plan.left = sides_of(out, chart, settings, math.max(plan.each - GAP, GAP))
+    plan.right = page.EDGE + math.max(chart.categories and 0 or ticks.width(out, plan.x_ticks) / 2, plain and 24 or 6)
   end
-  local found = chart.x_limits or axis.span(all, chart.points and 0.04 or 0, chart.logarithmic)
-  axis.set(out, "x", "", axis.limits(settings.limits.x, found, chart.logarithmic))
-  script.add(out, 'set format x ""; %s', chart.logarithmic and "set logscale xy" or "")
-  if chart.categories then
-    script.add(out, "set xtics 1")
-  end
+  page.check_room(out, width - plan.left - plan.right, plan.each - GAP)
+  plan.each, plan.left = math.max(plan.each, 2 * GAP), math.min(plan.left, out.dot_mm and width or width * 0.7)
+  return plan
 end
 
 ---@param out wm.Script
 ---@param chart wm.Chart
-local function label_x_axis(out, chart)
-  script.add(out, 'set format x "%%.10g"; set xlabel %s', script.quote(chart.x_label))
-  if chart.categories then
-    local tics = tables.map(chart.categories, function(name, i)
-      -- gnuplot takes the label of a tic as a format.
-      return ("%s %d"):format(script.quote((text.printable(name, 24):gsub("%%", "%%%%"))), i)
-    end)
-    script.add(out, "set xtics (%s)", table.concat(tics, ", "))
-  end
-end
-
 ---@param curves wm.Curve[]
----@param logarithmic boolean?
----@return number[]
-local function y_span(curves, logarithmic)
-  local all = tables.pluck(curves, "y")
+---@param looks integer
+---@return string[] bands, then lines, then markers that stand alone
+local function parts_of(out, chart, curves, looks)
+  local layers = { {}, {}, {} }
   for _, curve in ipairs(curves) do
-    local spread = curve.band or curve.bars
-    if spread then
-      table.move({ curve.y - spread, curve.y + spread }, 1, 2, #all + 1, all)
-    end
+    local each = chart.series[curve.series]
+    local parts, band = series.parts(out, each, looks, curve)
+    local layer = layers[each.line and 2 or 3]
+    table.move(parts, 1, #parts, #layer + 1, layer)
+    layers[1][#layers[1] + 1] = band
   end
-  return axis.span(all, 0.06, logarithmic)
+  for i = 2, 3 do
+    table.move(layers[i], 1, #layers[i], #layers[1] + 1, layers[1])
+  end
+  return layers[1]
 end
 
 ---@param out wm.Script
@@ -137,47 +158,47 @@ end
 ---@param settings wm.PlotOptions
 function panels.draw(out, chart, settings)
   local count, plain = #chart.panels, out.format == "text"
-  local heading, lines = panels.heading(settings.title, chart.note)
-  local key, letters = key_of(chart)
-  local across = math.max(1, math.floor(((out.size or { WIDTH })[1] - 150) / (letters * LETTER + 70)))
-  local key_rows = math.ceil(#key / across)
-  local top, bottom = 20 + LINE * (lines + key_rows), 70
-  gnuplot.begin(out, WIDTH, top + bottom + math.max(460, (plain and 220 or 170) * count))
-  local width, height = table.unpack(out.size)
-  local left, right = math.min(plain and 170 or 115, width / 3) / width, 1 - 30 / width
-  local each = math.max(height - top - bottom + GAP, 2 * GAP * count) / count
+  if settings.axes.z then
+    errors.raise "`axes.z` labels a colour bar, and this picture has none"
+  elseif settings.axes.y and #settings.axes.y ~= count then
+    errors.raise("`axes.y` holds %d, for %s", #settings.axes.y, text.count(count, "panel"))
+  end
+  local plan, looks = lay_out(out, chart, settings), core.to_array(tables.pluck(chart.series, "look")):max()
+  gnuplot.begin(out, WIDTH, plan.height)
+  local across = out.width - plan.left - plan.right
+  local centre, top = plan.left + across / 2, out.height - page.EDGE
   -- The data is sent first, since gnuplot 6 keeps a multiplot's commands to play them again.
   local sent = tables.map(chart.panels, function(panel)
-    return parts_of(out, chart, panel.curves)
+    return parts_of(out, chart, panel.curves, looks)
   end)
-  script.add(out, "set multiplot; set lmargin at screen %s; set rmargin at screen %s", left, right)
-  script.add(out, "%s", plain and "set border 3" or 'set border 3; set grid lt 1 lw 1 lc "#e6e6e6"')
-  script.add(out, "set label 1 %s at screen %s, %s center", script.quote(heading), (left + right) / 2, 1 - 20 / height)
-  local format = "set key at screen %s, %s center top horizontal maxcols %s Left reverse samplen 2 width 1"
-  script.add(out, format, (left + right) / 2, 1 - (10 + LINE * lines) / height, across)
-  set_x_axis(out, chart, settings)
-  for i, panel in ipairs(chart.panels) do
-    local upper = height - top - (i - 1) * each
-    local limits = axis.limits(settings.limits.y, y_span(panel.curves, chart.logarithmic), chart.logarithmic)
-    script.add(out, "set tmargin at screen %s; set bmargin at screen %s", upper / height, (upper - each + GAP) / height)
-    axis.set(out, "y", "", limits)
+  local samples = key.draw(out, plan.key, looks, centre, top - #plan.heading * page.LINE)
+  page.write(out, plan.heading, centre, top)
+  page.write(out, plan.x_lines, centre, page.EDGE + #plan.x_lines * page.LINE + (plain and page.LINE / 2 or 0))
+  script.add(out, "set multiplot; unset border")
+  page.frame(out, 0, 0, out.width, out.height)
+  for name, length in pairs { x = out.width, y = out.height } do
+    axis.set(out, name, { 0, length })
+    ticks.set(out, name, {})
+  end
+  script.plot(out, samples)
+  script.add(out, "%s", plain and "set border 3" or 'set border 3; set grid lt 1 lw 0.7 lc "#e6e6e6"')
+  axis.set(out, "x", plan.x_limits)
+  axis.set(out, "y", plan.sides[1].limits)
+  script.add(out, "%s", chart.logarithmic and "set logscale xy" or "")
+  script.add(out, "%s", plan.turned and "set xtics rotate by 90 right offset 0, 0" or "")
+  for i, side in ipairs(plan.sides) do
+    local lower = out.height - plan.top - i * plan.each + GAP
+    script.add(out, "unset label")
+    page.frame(out, plan.left, lower, across, plan.each - GAP)
+    axis.set(out, "y", side.limits)
+    ticks.set(out, "x", plan.x_ticks, i < count)
+    ticks.set(out, "y", side.ticks)
     if plain then
-      script.add(out, "set label 2 %s at graph 0.02, 1 front", script.quote(panel.label))
+      page.put(out, side.lines[1], "graph 0.02, 1")
     else
-      -- A label of its own keeps the panels' labels in line, however wide their numbers are.
-      local label, middle = script.quote(panel.label), (upper - (each - GAP) / 2) / height
-      script.add(out, "set label 2 %s at screen %s, %s center rotate by 90", label, 24 / width, middle)
+      page.write_up(out, side.lines, page.EDGE, lower + (plan.each - GAP) / 2)
     end
-    if chart.logarithmic then
-      script.add(out, "set ytics %s", 10 ^ math.ceil(math.log(limits[2] / limits[1], 10) * 35 / each))
-    else
-      script.add(out, "set ytics %s", axis.step(limits, math.min(math.max(each / 28, 4), 9)))
-    end
-    if i == count then
-      label_x_axis(out, chart)
-    end
-    script.plot(out, table.move(key, 1, i == 1 and #key or 0, #sent[i] + 1, sent[i]))
-    script.add(out, "unset label 1; unset key")
+    script.plot(out, sent[i])
   end
   script.add(out, "unset multiplot")
 end

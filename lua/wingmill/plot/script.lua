@@ -2,32 +2,38 @@
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local tables = require "wingmill.support.tables"
-local text = require "wingmill.support.text"
 
 local script = {}
 
 ---@class wm.Script
 ---@field file file*
 ---@field format "png"|"svg"|"pdf"|"gif"|"window"|"text"
----@field size number[]? { width, height } in pixels
+---@field width number of the page, in dots; until the picture is opened, nil unless the user gave it
+---@field height number likewise
+---@field scale number the terminal's units in a dot
+---@field dot_mm number? of a picture for print
+---@field canvas number[] the terminal's own width and height, in dots
+---@field frame number[] those of the plot in hand
 ---@field blocks integer how many names of data are in use
 
-local LONGEST_LINE = 200
-
 ---Invisible, but it parts sequences that gnuplot would copy into SVG as markup.
-local WORD_JOINER = "\u{2060}"
+script.WORD_JOINER = "\u{2060}"
+
+---Printable text, without what XML forbids or a terminal would take for an entity.
+---@param content string
+---@return string
+function script.inert(content)
+  local shown = content:gsub("\xEF\xBF[\xBE\xBF]", "?"):gsub("\xC2[\x80-\x9F]", "?")
+  shown = shown:gsub("&#", "&" .. script.WORD_JOINER .. "#"):gsub("&([A-Za-z0-9]+;)", "&" .. script.WORD_JOINER .. "%1")
+  return (shown:gsub("]]>", "]]" .. script.WORD_JOINER .. ">"))
+end
 
 ---A string constant. All but letters and spaces go as octal escapes, which gnuplot decodes only after it has looked
 ---for quotes, backticks and macros. Digits go so too, since they would lengthen the escape before them.
 ---@param content string
 ---@return string
 function script.quote(content)
-  local shown = content:gsub("[^\n]+", function(line)
-    return text.printable(line, LONGEST_LINE)
-  end)
-  shown = shown:gsub("\xEF\xBF[\xBE\xBF]", "?"):gsub("\xC2[\x80-\x9F]", "?")
-  shown = shown:gsub("&#", "&" .. WORD_JOINER .. "#"):gsub("]]>", "]]" .. WORD_JOINER .. ">")
-  return '"' .. shown:gsub("[^A-Za-z ]", function(byte)
+  return '"' .. content:gsub("[^A-Za-z ]", function(byte)
     return ("\\%03o"):format(byte:byte())
   end) .. '"'
 end

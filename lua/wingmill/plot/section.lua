@@ -64,7 +64,7 @@ function section.draw(out, shape)
   return data
       and {
         data .. ' with filledcurves closed fs solid noborder fc "#404040"',
-        data .. ' with lines lw 2 lc "black"',
+        data .. ' with lines lw 3 lc "black"',
       }
     or {}
 end

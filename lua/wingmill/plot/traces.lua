@@ -6,14 +6,16 @@ local column = require "wingmill.values.column"
 local core = require "wingmill.core"
 local envelope = require "wingmill.plot.envelope"
 local errors = require "wingmill.support.errors"
+local label = require "wingmill.plot.label"
 local record = require "wingmill.values.record"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
 local warnings = require "wingmill.support.warnings"
+local wording = require "wingmill.plot.wording"
 
 local traces = {}
 
-local MOST_PANELS = 8
+local MOST_PANELS, FEW_POINTS, MANY_POINTS = 8, 30, 2000
 local ABSCISSAS = { "t", "time", "phase" }
 
 ---@class wm.Traced
@@ -117,27 +119,30 @@ end
 ---@return wm.Curve
 local function curve_of(each, along, shown, chart, settings)
   local x, y = axis.values(along), axis.values(shown)
+  local whole = { x = x, y = y }
   if each.cyclic then
     local scatter = each.scatter and along.name == "phase" and each.scatter[record.find(each.scatter, shown.name)]
-    local band = scatter and closed(scatter.values * axis.quantity(shown).scale, 0) or nil
-    return { x = closed(x, along.name == "phase" and 1 or 0), y = closed(y, 0), band = band }
+    whole.band = scatter and scatter.values * axis.quantity(shown).scale or nil
+    local band = whole.band and closed(whole.band, 0)
+    return { x = closed(x, along.name == "phase" and 1 or 0), y = closed(y, 0), band = band, whole = whole }
   elseif chart.logarithmic then
     x, y = core.blank(x, x, -math.huge, 0), core.blank(core.blank(y, y, -math.huge, 0), x, -math.huge, 0)
   end
   x, y = within(x, y, settings.limits.x)
   x, y = envelope.of(x, y, chart.logarithmic)
-  return { x = x, y = y }
+  return { x = x, y = y, whole = whole }
 end
 
----@param label string? that earlier sources gave an axis
+---@param earlier wm.Quantity? that other sources gave an axis
 ---@param source wm.Column
----@return string
-local function agreed_label(label, source)
-  local own = axis.label(axis.quantity(source))
-  if label and text.fold(label) ~= text.fold(own) then
-    warnings.warn("%s and %s share an axis", text.quote(label), text.quote(own))
+---@return wm.Quantity
+local function agreed(earlier, source)
+  local own = axis.quantity(source)
+  local first, second = label.flat(axis.label(earlier or own)), label.flat(axis.label(own))
+  if text.fold(first) ~= text.fold(second) then
+    warnings.warn("%s and %s share an axis", text.quote(first), text.quote(second))
   end
-  return label or own
+  return earlier or own
 end
 
 ---@param sources any[] arrays, records, results or phase averages
@@ -151,25 +156,24 @@ function traces.chart(sources, settings)
     local each = traced(source, settings.kind or #uncycled > 0 and "history" or "cycle")
     return each.columns[1] and #each.columns[1].values > 0 and each or errors.raise "there are no rows to plot"
   end)
-  if settings.labels and #settings.labels ~= #all then
-    errors.raise("`labels` holds %d, for %s", #settings.labels, text.count(#all, "source"))
-  end
   local first = abscissa(all[1].columns, settings.x)
   local chart = { panels = {}, logarithmic = first.name == "frequency" and first.values[1] == 0 and not first.swept }
   chart.x_limits = all[1].cyclic and first.name == "phase" and { 0, 1 } or nil
-  chart.series = settings.labels or tables.map(all, function(_, i)
-    return #all > 1 and tostring(i) or ""
+  chart.series = tables.map(wording.names(settings, #all), function(name, i)
+    local style, count = settings.styles and settings.styles[i], #all[i].columns[1].values
+    local marks = style == "points" or not style and count <= FEW_POINTS
+    return { name = name, look = i, line = style ~= "points", marks = marks, thin = count > MANY_POINTS }
   end)
   for p, key in ipairs(settings.y or usual_names(all, settings.x)) do
     local panel = { curves = {} }
     for i, each in ipairs(all) do
       local shown, along = each.columns[record.find(each.columns, key)], abscissa(each.columns, settings.x)
       if shown then
-        panel.label, chart.x_label = agreed_label(panel.label, shown), agreed_label(chart.x_label, along)
+        panel.quantity, chart.x = agreed(panel.quantity, shown), agreed(chart.x, along)
         table.insert(panel.curves, tables.merge(curve_of(each, along, shown, chart, settings), { series = i }))
       end
     end
-    chart.panels[p] = panel.label and panel or record.locate(all[1].columns, key)
+    chart.panels[p] = panel.quantity and panel or record.locate(all[1].columns, key)
   end
   return chart
 end
