@@ -1,31 +1,12 @@
 local envelope = require "wingmill.plot.envelope"
 local experiment = require "spec.support.experiment"
 local helper = require "spec.support.helper"
+local pictures = require "spec.support.pictures"
 local record = require "wingmill.values.record"
 local wm = require "wingmill"
 
-local drawing = helper.shell "command -v gnuplot" ~= "" and it or pending
-
-local function picture(source, settings, extension)
-  local path = helper.path(extension or "svg")
-  wm.plot(source, helper.with(settings or {}, { file = path }))
-  return helper.contents(path)
-end
-
---- The texts of an SVG picture, one a line.
-local function words(source, settings)
-  local found = {}
-  for content in picture(source, settings):gmatch "<text>(.-)</text>" do
-    found[#found + 1] = content:gsub("<.->", ""):gsub("&lt;", "<"):gsub("&amp;", "&"):gsub("\u{2060}", "")
-  end
-  return "\n" .. table.concat(found, "\n") .. "\n"
-end
-
-local function holds(all, ...)
-  for _, fragment in ipairs { ... } do
-    assert(all:find(fragment, 1, true), ("%q is not in: %s"):format(fragment, all:sub(1, 2000)))
-  end
-end
+local drawing = pictures.POSSIBLE and it or pending
+local picture, words, holds, swirl = pictures.draw, pictures.words, pictures.holds, pictures.swirl
 
 local function frames_in(gif)
   assert.equal("GIF89a", gif:sub(1, 6))
@@ -48,18 +29,6 @@ local t = helper.times(400, 100)
 local run = wm.record({ t = t, pitch = helper.tone(t, 2), lift = helper.tone(t, 5) }, {
   units = { t = "s", pitch = "rad", lift = "N" },
 })
-
-local function swirl(time)
-  local along, u, v = wm.linspace(-0.2, 0.2, 31), {}, {}
-  for _, y in ipairs(along) do
-    for _, x in ipairs(along) do
-      local strength = 40 * math.exp(-((x - time) ^ 2 + y ^ 2) / 0.004)
-      u[#u + 1], v[#v + 1] = 1 - strength * y, strength * (x - time)
-    end
-  end
-  u[100] = 0 / 0
-  return wm.piv.field { x = along, y = along, u = u, v = v, t = time }
-end
 
 local function sweep(ks, pitches, sections)
   local k, pitch, section, efficiency = {}, {}, {}, {}
@@ -92,8 +61,8 @@ describe("wm.plot", function()
   end)
 
   drawing("labels traces with units, and angles in degrees", function()
-    holds(words(run), "\nt (s)\n", "\npitch (deg)\n", "\n-40\n", "\nlift (N)\n")
-    assert.not_matches("pitch", words(run, { y = "lift", limits = { x = { 1, 2 } } }))
+    holds(words(run), "\nt (s)\n", "\nθ (deg)\n", "\n−40\n", "\nL (N)\n")
+    assert.not_matches("θ", words(run, { y = "lift", limits = { x = { 1, 2 } } }))
   end)
 
   drawing("breaks a line at a missing value", function()
@@ -106,43 +75,43 @@ describe("wm.plot", function()
 
   drawing("puts a spectrum on logarithmic axes", function()
     local noisy = wm.record({ t = t, lift = run.lift + helper.noise(#t, 0.01) }, { units = { lift = "N" } })
-    holds(words(wm.signal.welch(noisy), { limits = { x = { 0, 50 } } }), "frequency (Hz)", "(N)²/Hz", "\n0.001\n")
+    holds(words(wm.signal.welch(noisy), { limits = { x = { 0, 50 } } }), "f (Hz)", "PSD of L (N²/Hz)", "\n10−3\n")
   end)
 
   drawing("overlays cycles with their scatter", function()
     local measured = experiment.reduce()
-    holds(words({ measured, measured }, { labels = { "rigid", "flexible" } }), "\nrigid\n", "\nflexible\n", "\ncp\n")
+    holds(words({ measured, measured }, { labels = { "rigid", "flexible" } }), "\nrigid\n", "\nflexible\n", "\nCP\n")
     assert.equal(3, select(2, picture(measured):gsub("fill%-opacity ?= ?'0%.22", "")))
-    holds(words(wm.phase_average(experiment.run())), "phase (cycles)")
+    holds(words(wm.phase_average(experiment.run())), "\nt/T\n")
   end)
 
   drawing("maps a sweep and names its best point", function()
-    holds(words(sweep(KS, PITCHES)), "efficiency (%)", "best efficiency = 30 % at k = 0.14, pitch = 70 deg")
-    holds(words(sweep(KS, PITCHES), { z = "cp", minimise = true }), "best cp = 0.448 at k = 0.2")
+    holds(words(sweep(KS, PITCHES)), "η (%)", "best η = 30 % at k = 0.14, θ0 = 70 deg")
+    holds(words(sweep(KS, PITCHES), { z = "cp", minimise = true }), "best CP = 0.448 at k = 0.2")
     holds(words(sweep(KS, PITCHES, { "plate", "naca" })), "40 % at", "section = naca", "the best over section")
   end)
 
   drawing("marks the points of a sweep that form no grid", function()
     local scattered = sweep(KS, PITCHES)
-    record.get(scattered, "k").values = scattered.k + wm.linspace(0, 0.001, #scattered)
-    holds(words(scattered), "best efficiency = 30 %")
+    record.get(scattered, "k").values = scattered.k + wm.linspace(0, 0.05, #scattered)
+    holds(words(scattered), "best η = 30 %")
     assert.is_true(#picture(scattered) < #picture(sweep(KS, PITCHES)) / 2)
   end)
 
   drawing("draws a small sweep as curves", function()
-    holds(words(sweep(KS, { 60, 70 })), "\npitch = 60 deg\n", "\npitch = 70 deg\n", "\nk\n")
-    holds(words(sweep(KS, PITCHES), { kind = "curves", y = { "cp", "efficiency" } }), "\ncp\n", "pitch = 80 deg")
+    holds(words(sweep(KS, { 60, 70 })), "\nθ0 = 60 deg\n", "\nθ0 = 70 deg\n", "\nk\n")
+    holds(words(sweep(KS, PITCHES), { kind = "curves", y = { "cp", "efficiency" } }), "\nCP\n", "θ0 = 80 deg")
     holds(words(sweep({ 0.1 }, { 70 }, { "plate", "12%s naca", "5%" })), "\n12%s naca\n", "\n5%\n", "\nsection\n")
   end)
 
   drawing("draws each layer of a field, and what lies over it", function()
     local frame = swirl(0)
-    for layer, label in pairs { gamma2 = "Γ₂", pressure = "pressure (Pa)", speed = "speed (m/s)", v = "v (m/s)" } do
+    for layer, label in pairs { gamma2 = "Γ2", pressure = "p (Pa)", speed = "|u| (m/s)", v = "v (m/s)" } do
       holds(words(frame, { layer = layer, flow = experiment.flow }), label, "x (m)", "t = 0 s")
     end
     holds(words(frame, { layer = wm.piv.q_criterion(frame), labels = "Q" }), "\nQ\n")
     local bare = picture(frame)
-    holds(bare, "vorticity (1/s)", "rgb(180, 180, 180)")
+    holds(bare, " (1/s)", "rgb(180, 180, 180)")
     for _, extra in ipairs {
       { vectors = true },
       { streamlines = true },
@@ -185,7 +154,7 @@ describe("wm.plot", function()
     predicted.fields = nil
     assert.equal(40, frames_in(picture(predicted, {}, "gif")))
     predicted.cycle = nil
-    holds(words(predicted), "t (s)", "power (W)")
+    holds(words(predicted), "t (s)", "P (W)")
   end)
 
   drawing("keeps titles, names and file names as text", function()

@@ -14,9 +14,9 @@ local NOT_FOUND = 127
 
 ---Each takes a width, a height, a scale of the font and one of the lines.
 local TERMINALS = {
-  png = 'pngcairo size %s, %s font "sans,12" fontscale %s linewidth %s',
+  png = 'pngcairo size %s, %s font "sans,12" fontscale %s linewidth %s dashlength 1.8',
   svg = 'svg size %s, %s font "sans-serif,16" background "white"',
-  pdf = 'pdfcairo size %s, %s font "sans,12" fontscale %s linewidth %s',
+  pdf = 'pdfcairo size %s, %s font "sans,12" fontscale %s linewidth %s dashlength 1.8',
   gif = 'gif size %s, %s font "sans,12" animate delay 8 loop 0',
   window = '@window size %s, %s font "sans,12"',
   text = "dumb size %s, %s",

@@ -19,7 +19,7 @@ local FOLLOWS = 0.9
 ---@param cell number|string
 ---@return string that a change of unit's rounding leaves alone
 local function key_of(cell)
-  return type(cell) == "string" and ("%q"):format(cell) or axis.number(cell, 10)
+  return type(cell) == "string" and ("%q"):format(cell) or axis.number(cell --[[@as number]], 10)
 end
 
 ---The parameter that runs along the bottom, itself or as a figure that follows it, as a measured frequency does.

@@ -1,6 +1,5 @@
 -- A chart's key: samples and names in as many columns as fit the page.
 local page = require "wingmill.plot.page"
-local script = require "wingmill.plot.script"
 local series = require "wingmill.plot.series"
 local tables = require "wingmill.support.tables"
 

@@ -4,10 +4,9 @@ local axis = require "wingmill.plot.axis"
 local colours = require "wingmill.plot.colours"
 local column = require "wingmill.values.column"
 local contours = require "wingmill.plot.contours"
-local errors = require "wingmill.support.errors"
 local field = require "wingmill.values.field"
-local grid = require "wingmill.plot.grid"
 local label = require "wingmill.plot.label"
+local map_points = require "wingmill.plot.map_points"
 local numbers = require "wingmill.plot.numbers"
 local page = require "wingmill.plot.page"
 local plane = require "wingmill.plot.plane"
@@ -15,7 +14,6 @@ local record = require "wingmill.values.record"
 local script = require "wingmill.plot.script"
 local sweep = require "wingmill.plot.sweep"
 local tables = require "wingmill.support.tables"
-local text = require "wingmill.support.text"
 
 local map = {}
 
@@ -26,62 +24,6 @@ local DOT, CROSS = { 'pt 7 lc "#303030"', 1.3 }, { 'pt 2 lw 1.5 lc "black"', 4.5
 local DISC, RING = { "pt 7 palette", 6 }, { 'pt 6 lc "#303030"', 6 }
 local FILLING, DIAMOND = { 'pt 13 lc "white"', 7.5 }, { 'pt 12 lw 2 lc "black"', 7.5 }
 local OPEN_DIAMOND = { 'pt 12 lw 2 lc "black"', 12.5 }
-
----@class wm.MapPoint
----@field x number
----@field y number
----@field z number NaN if it failed
----@field count integer of the rows that it is the mean of
----@field row integer one of them
----@field node integer on the grid
-
----@class wm.MapPoints
----@field points wm.MapPoint[] the best at each place
----@field across wm.GridLines
----@field up wm.GridLines
----@field gridded boolean
----@field contested boolean? some place had several to choose from
-
----Rows that agree in every parameter are repeats, and give their mean. Of those that differ, the best is kept.
----@param values wm.Array[] x, y and z
----@param rest wm.Column[] the other parameters
----@param sign integer -1 if the least is the best
----@return wm.MapPoints
-local function gather(values, rest, sign)
-  local x, y, z, rows = values[1], values[2], values[3], {}
-  for row = 1, #x do
-    rows[#rows + 1] = x[row] * y[row] * 0 == 0 and row or nil
-  end
-  local across, up, gridded = grid.through(tables.pick(x, rows), tables.pick(y, rows))
-  local found, means, order, places = { points = {}, across = across, up = up, gridded = gridded }, {}, {}, {}
-  for _, row in ipairs(rows) do
-    local node = across.line[x[row]] + #across.at * (up.line[y[row]] - 1)
-    local key = node
-      .. " "
-      .. table.concat(tables.map(rest, function(each)
-        return ("%q"):format(each.values[row])
-      end))
-    if not means[key] then
-      means[key] = { x = x[row], y = y[row], z = z[row], count = 0, row = row, node = node }
-      order[#order + 1] = means[key]
-    end
-    local point = means[key]
-    if z[row] == z[row] then
-      point.count = point.count + 1
-      for name, value in pairs { x = x[row], y = y[row], z = z[row] } do
-        point[name] = point.count == 1 and value or point[name] + (value - point[name]) / point.count
-      end
-    end
-  end
-  for _, point in ipairs(order) do
-    local rival = found.points[places[point.node]]
-    places[point.node], found.contested = places[point.node] or #found.points + 1, found.contested or rival ~= nil
-    if not rival or rival.count == 0 or sign * point.z > sign * rival.z then
-      found.points[places[point.node]] = point
-    end
-  end
-  return found
-end
 
 ---Evenly spaced positions along an uneven axis, as fractional indices from 0.
 ---@param knots number[]
@@ -151,7 +93,8 @@ local function mark_points(out, found, best, parts)
     local points = layer[1]
     local z = points ~= failed and tables.pluck(points, "z") or nil
     local data = script.columns(out, { tables.pluck(points, "x"), tables.pluck(points, "y"), z })
-    for _, mark in ipairs(not data and {} or out.format == "text" and { { 'pt "' .. layer[2] .. '"', 3 } } or layer[3]) do
+    local marks = out.format == "text" and { { 'pt "' .. layer[2] .. '"', 3 } } or layer[3]
+    for _, mark in ipairs(data and marks or {}) do
       parts[#parts + 1] = script.phrase("%s with points ps %s %s", data, page.point_size(out, mark[2]), mark[1])
     end
   end
@@ -203,14 +146,9 @@ function map.draw(out, source, across, up, settings)
   local parameters, sign = sweep.parameters(source, settings), settings.minimise and -1 or 1
   local shown = settings.z and record.get(source, settings.z)
     or sweep.usual_figure(source, { across, up, table.unpack(parameters) })
-  local rest, best = sweep.others(parameters, across, up), nil
-  local found = gather(tables.map({ across, up, shown }, axis.values), rest, sign)
-  for _, point in ipairs(found.points) do
-    best = sign * point.z > (best and sign * best.z or -math.huge) and point or best
-  end
-  if not best then
-    errors.raise("no point of the sweep has a value of %s", text.printable(shown.name))
-  end
+  local rest = sweep.others(parameters, across, up)
+  local found = map_points.gather(tables.map({ across, up, shown }, axis.values), rest, sign)
+  local best = map_points.best(found.points, sign, shown.name)
   local view, quantities, columns = {}, {}, {}
   for i, name in ipairs { "x", "y", "z" } do
     local quantity, values =

@@ -68,7 +68,8 @@ function numbers.of_chart(chart)
     end
   end
   local counts = tables.map(chart.series, function(each, i)
-    local name = #each.name > 0 and label.flat(each.name) or tostring(i)
+    local name = label.flat(each.name)
+    name = (name == "" or name == tostring(i)) and "series " .. i or name
     for _ = 1, #(x[i] or {}) do
       names[#names + 1] = name
     end

@@ -24,7 +24,10 @@ function page.prepare(out, settings)
   if settings.width_mm then
     local points = (settings.font_pt or PRINT_FONT_PT) / page.FONT
     out.dot_mm = points / page.POINTS_A_MM
-    out.width, out.height = settings.width_mm / out.dot_mm, settings.height_mm and settings.height_mm / out.dot_mm
+    out.width = settings.width_mm / out.dot_mm
+    if settings.height_mm then
+      out.height = settings.height_mm / out.dot_mm
+    end
     out.scale = ({ pdf = points, png = points * page.PRINT_DPI / 72, svg = 1 })[out.format]
   end
 end
