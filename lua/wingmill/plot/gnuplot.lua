@@ -106,7 +106,9 @@ function gnuplot.begin(out, width, height)
     terminal,
     out.format == "text" and "noenhanced" or "enhanced"
   )
-  script.add(out, "set tics out nomirror scale 0.6, 0.3; unset key; set pointintervalbox 0")
+  script.add(out, "set tics out nomirror scale 0.6, 0.3; unset key")
+  -- gnuplot blanks a disc round each error bar's point, which would hide a short bar. It takes a size of 0 for 1.
+  script.add(out, "set pointintervalbox 1e-6")
   if out.format ~= "text" then
     script.add(
       out,
