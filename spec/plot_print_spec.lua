@@ -168,7 +168,7 @@ describe("measured points over predicted curves", function()
     }
     local model = wm.record({ heave = { 0.05, 0.1 }, reduced_frequency = { 0.3, 0.4 } }, { units = { heave = "m" } })
     local _, _, lines = plotted({ rig, model }, { y = "k" })
-    holds(lines, "heave (mm),k,k_uncertainty\n"series 1",40,0.1,0.01\n"series 1",80,0.2,0.02\n"series 2",50,0.3,")
+    holds(lines, 'heave (mm),k,k_uncertainty\n"series 1",40,0.1,0.01\n"series 1",80,0.2,0.02\n"series 2",50,0.3,')
     model.heave = { 0.05, 0.1 }
     helper.warns(
       helper.listening(function()

@@ -20,7 +20,7 @@ function pictures.texts(svg)
       y = tonumber(y),
       anchor = style:match 'text%-anchor="(%a+)"',
       turned = style:find "rotate" ~= nil,
-      text = content:gsub("<.->", ""):gsub("&lt;", "<"):gsub("&amp;", "&"):gsub("\u{2060}", ""),
+      text = content:gsub("<.->", ""):gsub("&lt;", "<"):gsub("&gt;", ">"):gsub("&amp;", "&"):gsub("\u{2060}", ""),
     }
   end
   return found

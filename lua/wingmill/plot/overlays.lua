@@ -22,8 +22,8 @@ local CLEARANCE = 0.4
 ---Vortices below this share of the strongest one's circulation are left out.
 local WEAKEST = 0.02
 
----Shares of the colour scale at which negative values are outlined.
-local NEGATIVE = { 0.15, 0.5 }
+---The share of the colour scale at which negative values are outlined, and the fewest nodes that are smoothed first.
+local NEGATIVE, FEWEST_SMOOTHED = 0.2, 20
 
 local THRESHOLD = 2 / math.pi
 
@@ -204,12 +204,21 @@ end
 ---@param limits number[] of the colours
 ---@return string[]
 function overlays.negative(out, grid, layer, limits)
-  local reach, values = math.max(-limits[1], limits[2]), layer:finite()
-  if out.format == "text" or out.format == "gif" or #values == 0 or values:min() >= -NEGATIVE[1] * reach then
+  if out.format == "text" or out.format == "gif" then
     return {}
   end
-  local levels = { -NEGATIVE[1] * reach, -NEGATIVE[2] * reach }
-  local lines = script.contours(out, script.layer(out, grid, core.fill(layer, 0)), levels)
+  local level = -NEGATIVE * math.max(-limits[1], limits[2])
+  layer = core.fill(layer, 0)
+  -- Means over cells keep a measured field's noise from being outlined speck by speck.
+  for _ = 1, math.min(grid[1], grid[2]) >= FEWEST_SMOOTHED and 4 or 0 do
+    local cells = { grid[1] - 1, grid[2] - 1, grid[3] + grid[5] / 2, grid[4] + grid[6] / 2, grid[5], grid[6] }
+    local x, y = core.mesh(cells)
+    grid, layer = cells, core.sample(grid, layer, x, y, false)
+  end
+  if layer:min() >= level then
+    return {}
+  end
+  local lines = script.contours(out, script.layer(out, grid, layer), { level })
   return { lines .. ' using 1:2 with lines lw 1 dt (7, 5) lc "black"' }
 end
 

@@ -17,6 +17,9 @@ ticks.BESIDE, ticks.BELOW = 18, 32
 
 local MOST = 9
 
+---An empty list would bring back gnuplot's own ticks, so it has one that is off every axis.
+local NO_TICK = '"" 1e308'
+
 ---@param x number
 ---@param decimals integer
 ---@return string
@@ -151,7 +154,7 @@ function ticks.set(out, name, found, bare)
     out,
     "set %stics (%s) %s",
     name,
-    #items > 0 and table.concat(items, ", ") or '"" NaN',
+    #items > 0 and table.concat(items, ", ") or NO_TICK,
     styled and "enhanced" or "noenhanced"
   )
 end
