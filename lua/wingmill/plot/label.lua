@@ -149,7 +149,7 @@ function label.enhanced(letters)
       while letters[first] and letters[first].shift == shift and letters[first].italic == italic do
         run, first = run .. letters[first].char, first + 1
       end
-      run = script.inert(run):gsub("\\U", "\\" .. script.WORD_JOINER .. "U"):gsub("[\\{}^_@&~]", "\\%0")
+      run = script.inert(run):gsub("[\\{}^_@&~]", "\\%0")
       runs[#runs + 1] = italic and "{/:Italic " .. run .. "}" or run
     end
     parts[#parts + 1] = shift and shift .. "{" .. table.concat(runs) .. "}" or table.concat(runs)

@@ -17,15 +17,16 @@ local script = {}
 ---@field blocks integer how many names of data are in use
 
 ---Invisible, but it parts sequences that gnuplot would copy into SVG as markup.
-script.WORD_JOINER = "\u{2060}"
+local WORD_JOINER = "\u{2060}"
 
 ---Printable text, without what XML forbids or a terminal would take for an entity.
 ---@param content string
 ---@return string
 function script.inert(content)
   local shown = content:gsub("\xEF\xBF[\xBE\xBF]", "?"):gsub("\xC2[\x80-\x9F]", "?")
-  shown = shown:gsub("&#", "&" .. script.WORD_JOINER .. "#"):gsub("&([A-Za-z0-9]+;)", "&" .. script.WORD_JOINER .. "%1")
-  return (shown:gsub("]]>", "]]" .. script.WORD_JOINER .. ">"))
+  shown = shown:gsub("&#", "&" .. WORD_JOINER .. "#"):gsub("&([A-Za-z0-9]+;)", "&" .. WORD_JOINER .. "%1")
+  shown = shown:gsub("\\U%+", "\\" .. WORD_JOINER .. "U+")
+  return (shown:gsub("]]>", "]]" .. WORD_JOINER .. ">"))
 end
 
 ---A string constant. All but letters and spaces go as octal escapes, which gnuplot decodes only after it has looked
