@@ -5,10 +5,17 @@ local POINTS, REPEATS, ROWS = 105, 7, 20000
 local folder = support.folder .. "/campaign"
 local store = folder .. "/store"
 support.python_side("write_campaign", folder, POINTS, REPEATS, ROWS)
-support.run("rm", "-rf", store)
 
-local theirs, their_error = support.python_side("campaign", folder)
-local ours, worst, doubted, memory, worker, files = support.lua_side("campaign", folder, "runs.csv", store)
+-- The sides take turns, and each counts its best of three.
+local theirs, ours, their_error, worst, doubted, memory, worker, files = math.huge, math.huge, 0, 0, 0, 0, 0, 0
+for _ = 1, 3 do
+  local seconds
+  seconds, their_error = support.python_side("campaign", folder)
+  theirs = math.min(theirs, seconds)
+  support.run("rm", "-rf", store)
+  seconds, worst, doubted, memory, worker, files = support.lua_side("campaign", folder, "runs.csv", store)
+  ours = math.min(ours, seconds)
+end
 local again, _, _, _, _, reread = support.lua_side("campaign", folder, "runs.csv", store)
 local alone = support.lua_side("campaign", folder, "runs.csv", "", 1)
 support.run("rm", "-rf", store)

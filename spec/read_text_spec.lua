@@ -209,3 +209,31 @@ describe("numbers", function()
     assert.equal(wm.array(expected), read(table.concat(lines, "\n") .. "\n").b)
   end)
 end)
+
+describe("a file that starts as the last one did", function()
+  local HEAD = "t (ms),a,b\n"
+  local function after_a_plain_one(rows)
+    wm.read(helper.file(HEAD .. "0,1.5,2.5\n1,3.5,4.5\n", "csv"))
+    return wm.read(helper.file(HEAD .. rows, "csv"))
+  end
+
+  it("is read with its own numbers", function()
+    local found = after_a_plain_one "10,7,8\n20,9,1e3\n"
+    assert.same({ { 0.01, 0.02 }, { 8, 1000 } }, { found.t:to_list(), found.b:to_list() })
+  end)
+
+  it("may still have a row of units, text, or decimal commas", function()
+    assert.equal(0.007, after_a_plain_one("ms,mm,N\n10,7,8\n20,9,1\n").a[1])
+    assert.same({ "x", "y" }, after_a_plain_one("10,7,x\n20,9,y\n").b)
+    assert.equal(7.5, after_a_plain_one('10,"7,5",8\n20,"9,25",1\n').a[1])
+  end)
+
+  it("is still refused where it is cut short or empty", function()
+    helper.refuses(function()
+      after_a_plain_one "0,1.25,2.25\n1,1.25,2.25\n2,1.25,2.25\n3,1.25,2.25\n4,1.25,2.2"
+    end, "truncated")
+    helper.refuses(function()
+      after_a_plain_one ""
+    end, "no row of numbers")
+  end)
+end)

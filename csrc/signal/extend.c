@@ -60,11 +60,21 @@ WM_VECTORISED static predictor fit_predictor(const end_view *end) {
         const size_t count = total - lag;
         double *ahead = forward + lag;
         /* A parabolic taper removes the bias that the plain method has in a tone's frequency. */
-        double cross = 0;
-        double energy = 0;
-#pragma omp simd reduction(+ : cross, energy)
-        for (int i = 0; i < (int)count; i++) {
-            const double taper = (double)(i + 1) * (double)((int)count - i);
+        wm_four crosses = {0};
+        wm_four energies = {0};
+        wm_four place = {1, 2, 3, 4};
+        size_t done = 0;
+        for (; done + 4 <= count; done += 4, place += 4) {
+            const wm_four taper = place * ((double)count + 1 - place);
+            const wm_four a = WM_FOUR_AT(ahead + done);
+            const wm_four b = WM_FOUR_AT(backward + done);
+            crosses += taper * (a * b);
+            energies += taper * (a * a + b * b);
+        }
+        double cross = WM_SUM_OF_FOUR(crosses);
+        double energy = WM_SUM_OF_FOUR(energies);
+        for (size_t i = done; i < count; i++) {
+            const double taper = (double)(i + 1) * (double)(count - i);
             cross += taper * ahead[i] * backward[i];
             energy += taper * (ahead[i] * ahead[i] + backward[i] * backward[i]);
         }

@@ -1,7 +1,9 @@
 -- Delimited text, as people and their programs save it.
 local body = require "wingmill.formats.body"
+local errors = require "wingmill.support.errors"
 local layout = require "wingmill.formats.layout"
 local record = require "wingmill.values.record"
+local source = require "wingmill.formats.source"
 local text = require "wingmill.support.text"
 local tables = require "wingmill.support.tables"
 local warnings = require "wingmill.support.warnings"
@@ -14,11 +16,54 @@ delimited.OPTIONS = {
   "delimiter", "decimal", "encoding", "text", "date_order", "keep_empty_rows", "allow_truncated",
 }
 
+---The last plain table of numbers: the bytes above its rows, and its layout.
+---@type { head: string, layout: wm.Layout }?
+local familiar
+
+---@param settings wm.ReadOptions
+---@return boolean
+local function is_unguided(settings)
+  return #tables.present(delimited.OPTIONS, settings) == 0 and not (settings.missing or settings.rate)
+end
+
+---@param file wm.Source
+---@param found wm.Layout
+local function remember(file, found)
+  local head, plain = file.opening:sub(1, found.from - file.start), #found.kinds > 2 and found.decimal == "."
+  for _, kind in ipairs(found.kinds) do
+    plain = plain and kind == "number"
+  end
+  if plain and found.delimiter:find "[,\t]" and head ~= "" and #head < #file.opening then
+    familiar = { head = head, layout = found }
+  end
+end
+
+---Finding a layout takes half as long as reading 20,000 rows, and a rig's files are alike. One that starts as the last
+---did, and of which every cell then proves to be a number, can have no other layout.
+---@param file wm.Source
+---@return wm.Column[]?
+local function read_as_before(file)
+  local head = familiar and familiar.head
+  if not (head and file.opening:sub(1, #head) == head and source.bytes(file, file.size - 1, 1) == "\n") then
+    return nil
+  end
+  local ok, columns = errors.try(body.read, file, tables.merge(familiar.layout, { from = file.start + #head }), {})
+  for _, each in ipairs(ok and columns or {}) do
+    ok = ok and #each.values > 0 and each.values[1] == each.values[1]
+  end
+  return ok and columns or nil
+end
+
 ---@param file wm.Source
 ---@param settings wm.ReadOptions
 ---@param start integer? the offset of the table
 ---@return wm.Column[]
 function delimited.read(file, settings, start)
+  local unguided = not start and is_unguided(settings)
+  local known = unguided and read_as_before(file)
+  if known then
+    return known
+  end
   local found = layout.find(file, settings, start)
   found.kept_as_text = {}
   for _, key in ipairs(settings.text or {}) do
@@ -30,6 +75,9 @@ function delimited.read(file, settings, start)
     settings = tables.merge(settings, { keep_empty_rows = true })
   end
   local columns, empty_rows = body.read(file, found, settings)
+  if unguided and not settings.keep_empty_rows then
+    remember(file, found)
+  end
   local labels = columns[1].values
   if
     type(labels) == "table"

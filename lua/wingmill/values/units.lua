@@ -93,12 +93,16 @@ local function spell(powers, sign)
   return table.concat(words, " ")
 end
 
----Understands forms such as "mm", "N-mm", "deg/s" and "m s^-2"; nil for anything else.
+---@type table<string, wm.Unit>
+local parsed = {}
+local MOST_PARSED, count_parsed = 200, 0
+
+---Understands forms such as "mm", "N-mm", "deg/s" and "m s^-2"; nil for anything else. The answer is shared.
 ---@param label string?
 ---@return wm.Unit?
 function units.parse(label)
-  if not label or #label > 40 then
-    return nil
+  if not label or #label > 40 or parsed[label] then
+    return parsed[label]
   end
   local unit, powers, sign = { multiplier = 1, divisor = 1 }, {}, 1
   for product in (label:gsub("^1/", "m/m/") .. "/"):gmatch "(.-)/" do
@@ -109,6 +113,9 @@ function units.parse(label)
   end
   local above, below = spell(powers, 1), spell(powers, -1)
   unit.si = (above == "" and "1" or above) .. (below == "" and "" or "/" .. below)
+  if count_parsed < MOST_PARSED then
+    parsed[label], count_parsed = unit, count_parsed + 1
+  end
   return unit
 end
 
