@@ -25,7 +25,7 @@ local campaign = wm.campaign {
 wm.report("totpal.html", campaign, { title = "Totpal's foil, from synthetic volts" })
 wm.write("totpal.csv", campaign)
 local stiff = campaign:filter { foil = "rigid" }
-wm.plot(stiff, { file = "totpal.pdf", kind = "map", x = "phase_deg", y = "pitch_deg" })
+wm.plot(stiff, { file = "totpal.pdf", width_mm = 85, x = "phase_deg", y = "pitch_deg", data = true })
 
 local best = stiff:best()
 print(("The rigid foil is best at a pitch of %g and a phase of %g deg."):format(best.pitch_deg, best.phase_deg))

@@ -158,9 +158,10 @@ function campaign.campaign(given)
       end,
     },
     run = function(point)
-      -- This is a worker's heap. It is small beside the recordings that pass through, which would each set off a whole
-      -- collection.
-      collectgarbage("generational", 20, 400)
+      -- This is a worker's heap. The recordings that pass through would each set off a whole collection of it, so there
+      -- is one for each point instead.
+      collectgarbage("generational", 40, 1000)
+      collectgarbage()
       local ok, result = errors.try(reduce_point, plan, indices[point.inputs])
       return ok and result or error(errors.unlocated(result), 0)
     end,

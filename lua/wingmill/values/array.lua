@@ -6,6 +6,8 @@ local show = require "wingmill.support.show"
 
 local array = {}
 
+local check_index = check.integer(-(1 << 50))
+
 ---Numbers indexed from 1. Arithmetic works element by element, with arrays, lists and numbers. A NaN makes every
 ---summary NaN; `a:finite()` leaves the missing values out. `a[mask]` is the values where a mask, such as
 ---`a:gt(0)`, is true; `&`, `|` and `~` combine masks.
@@ -83,8 +85,7 @@ end
 ---@return integer first
 ---@return integer count
 function array.span(first, last, length)
-  local whole = check.integer(-(1 << 50))
-  local from, to = whole(first, "the first index"), whole(last or -1, "the last index")
+  local from, to = check_index(first, "the first index"), check_index(last or -1, "the last index")
   from, to = from < 0 and length + 1 + from or from, to < 0 and length + 1 + to or to
   if from < 1 or to > length or to < from - 1 then
     errors.raise("the slice from %d to %d does not lie within 1 to %d", from, to, length)
