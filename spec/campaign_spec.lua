@@ -278,6 +278,17 @@ describe("a sweep of results", function()
     return rig.reduce(lab.rig(point.frequency / 5 * 1.01, 60), {}, { tare_fluid = "none" })
   end
 
+  it("gives its figures where there is no room for the results", function()
+    local script = [[
+      local wm = require "wingmill"
+      print(wm.sweep { over = { x = { 1 } }, run = function() return wm.load(arg[1]) end }.cp[1])]]
+    local path = helper.path "wm"
+    wm.save(path, rig.reduce(rig.WATER, {}, { tare_fluid = "none" }))
+    local said = helper.shell(("TMPDIR=/none lua5.4 %s %s 2>&1"):format(helper.file(script, "lua"), path))
+    says(said, "not all the points' results were kept")
+    helper.within_percent(synthetic.cp(rig.WATER), tonumber(said:match "([%d.]+)\n$"), 1, "cp")
+  end)
+
   for _, store in ipairs { false, helper.path "sweep" } do
     it("keeps a parameter and a figure of one name, and each result" .. (store and ", with a store" or ""), function()
       local settings = { over = { frequency = { 0.5, 0.6 }, efficiency = { 7 } }, run = run, store = store or nil }

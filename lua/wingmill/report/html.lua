@@ -110,6 +110,7 @@ th, td { padding: 0.15em 0.6em; text-align: left; vertical-align: top }
 .doubted { background: #fff6dc }
 .failed { background: #fde4e1 }
 .beside { display: flex; flex-wrap: wrap; gap: 1em; align-items: flex-start }
+.beside > div { flex: 1 1 30em; min-width: 0; overflow-x: auto }
 summary { cursor: pointer; padding: 0.2em 0 }
 @media print { .rows { max-height: none; overflow: visible } }
 </style>

@@ -53,7 +53,7 @@ function pictures.of_result(result)
   if not (result.cycle or result.history) then
     return {}, nil
   end
-  return pictures.of(result, { size = { 640, 620 } }, result.cycle and "the mean cycle" or "the history")
+  return pictures.of(result, { size = { 520, 560 } }, result.cycle and "the mean cycle" or "the history")
 end
 
 ---The maps or curves of a sweep: one for each value of a label that is text, such as each foil.
@@ -84,7 +84,7 @@ function pictures.of_sweep(source)
           ", "
         )
       or nil
-    local picture, own = pictures.of(part, { size = split and { 540, 440 } or { 800, 560 }, title = title }, "the map")
+    local picture, own = pictures.of(part, { size = split and { 520, 440 } or { 800, 560 }, title = title }, "the map")
     failure = failure or own
     return picture
   end)

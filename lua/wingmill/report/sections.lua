@@ -40,11 +40,12 @@ end
 ---@field count integer of results
 ---@field options table<string, string>? those that are the same in all
 ---@field steps table<string, integer>|string[] in order, and how many results have each
----@field notes table<string, integer>|string[] the same
+---@field notes table<string, integer>|string[] the same, without their numbers
+---@field wording table<string, string> of each note: as it was given, if that was the same in all
 
 ---@return wm.Methods
 function sections.no_methods()
-  return { count = 0, steps = {}, notes = {} }
+  return { count = 0, steps = {}, notes = {}, wording = {} }
 end
 
 ---@param tally table
@@ -72,6 +73,7 @@ function sections.add_method(all, result)
   for _, note in ipairs(result.notes or {}) do
     -- The numbers in a note differ between points, and stand with each.
     local bare = causes.general(note)
+    all.wording[bare] = (all.wording[bare] or note) == note and note or bare
     general[#general + 1], seen[bare] = not seen[bare] and bare or nil, true
   end
   count_in(all.notes, general)
@@ -99,8 +101,8 @@ function sections.method(all, notes)
     return html.each(
       "li",
       tables.map(tally, function(sentence)
-        return tally[sentence] < all.count and ("%s (%d of %d points)"):format(sentence, tally[sentence], all.count)
-          or sentence
+        local said = all.wording[sentence] or sentence
+        return tally[sentence] < all.count and ("%s (%d of %d points)"):format(said, tally[sentence], all.count) or said
       end)
     )
   end

@@ -10,6 +10,7 @@ local record = require "wingmill.values.record"
 local saved = require "wingmill.files.saved"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
+local warnings = require "wingmill.support.warnings"
 
 local shelf = {}
 
@@ -20,6 +21,7 @@ local TELLING = tables.places { "power", "cp", "efficiency", "cp_uncertainty", "
 ---@field folder string? the store
 ---@field spool userdata? the temporary file
 ---@field size integer of that
+---@field failure string? why it takes no more
 ---@field places table<string, integer[]> in it, by key: an offset and a length
 ---@field points table<string, wm.Shelved> by the mark of a row
 ---@field marked string[] the columns that make a mark
@@ -55,6 +57,15 @@ local function path_of(self, key)
   return ("%s/result-%016x.wm"):format(self.folder, text.hash(key))
 end
 
+---@param self wm.Shelf
+---@param key string
+---@param packed string
+local function spool(self, key, packed)
+  self.spool = self.spool or core.temporary_file()
+  core.journal_append(self.spool, packed, false)
+  self.places[key], self.size = { self.size, #packed }, self.size + #packed
+end
+
 ---With a store, any process may call this.
 ---@param self wm.Shelf
 ---@param key string
@@ -65,9 +76,8 @@ function shelf.put(self, key, packed)
       core.append(draft, packed)
     end)
   end
-  self.spool = self.spool or core.temporary_file()
-  core.journal_append(self.spool, packed, false)
-  self.places[key], self.size = { self.size, #packed }, self.size + #packed
+  -- The figures must not be lost for want of room for what lies behind them.
+  self.failure = self.failure or select(2, errors.try(spool, self, key, packed))
 end
 
 ---@param values table a result, or a point's figures
@@ -102,6 +112,12 @@ end
 ---@return wm.Record
 function shelf.attach(self, source, keys, outcomes)
   local columns = record.columns(source)
+  if self.failure then
+    warnings.warn(
+      "the figures are whole, but not all the points' results were kept: %s",
+      errors.unlocated(self.failure)
+    )
+  end
   local named = tables.places(tables.pluck(columns, "name"))
   local of_results = named.swept_height or named.measured_swept_height
   for _, each in ipairs(columns) do
