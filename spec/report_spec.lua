@@ -99,6 +99,15 @@ describe("wm.report", function()
     holds(page_of(wm.system { measured, measured }), "powers were added")
   end)
 
+  it("goes on past a result that the store has lost", function()
+    local store = helper.path "sweep"
+    local campaign = lab.campaign(folder, lab.LOG, { store = store })
+    helper.shell(("set -- %s/result-*; : >$1"):format(store))
+    local page = page_of(campaign)
+    assert.equal(1 + 3, pictures(page))
+    holds(page, "Its result was not kept")
+  end)
+
   it("says that a table from a file has no results", function()
     holds(page_of(wm.record { k = { 0.1, 0.2 }, cp = { 0.4, 0.5 } }), "0.4", "No results were kept")
   end)

@@ -55,7 +55,7 @@ local function part_of(source, point, all)
       "div",
       { picture or {}, html.tag("div", { sections.figures(result), sections.particulars(result, all) }) },
       { class = "beside" }
-    ) or {},
+    ) or point.error and {} or html.tag("p", "Its result was not kept."),
   }
   -- A link to what is inside a closed part opens it.
   return html.tag("details", {

@@ -174,10 +174,9 @@ function shelf.result(source, row)
     local place = self.places[entry.key]
     return place and saved.decode(core.read_bytes(self.spool, place[1], place[2]))
   end
-  local path = path_of(self, entry.key)
-  local found = core.file_state(path) and saved.load(path)
-  -- The store may have been made anew since.
-  return found and exactly(found) == entry.figures and found or nil
+  -- The store may be an older one, be damaged, or have been made anew since.
+  local ok, found = errors.try(saved.load, path_of(self, entry.key))
+  return ok and check.class_of(found) == "wm.Result" and exactly(found) == entry.figures and found or nil
 end
 
 ---@param self wm.Record
@@ -222,7 +221,7 @@ function Record:result(row)
   return found --[[@as wm.Result]]
     or errors.raise(
       "no result was kept for row %d; they come with the record that wm.campaign gives, or wm.sweep where `run` "
-        .. "returns one, and not with a copy from a file",
+        .. "returns one, and not with a copy from a file. If its store lacks them, give a new one",
       row
     )
 end
