@@ -16,7 +16,9 @@ static extent extent_of(const double *x, size_t n) {
     double low = INFINITY;
     double high = -INFINITY;
     double longest = 0;
+#ifndef __clang__ /* It cannot vectorise an extreme that must allow for NaN, and warns. */
 #pragma omp simd reduction(min : low) reduction(max : high, longest)
+#endif
     for (size_t i = 1; i < n; i++) {
         const double step = fabs(x[i] - x[i - 1]);
         low = x[i] < low ? x[i] : low;
