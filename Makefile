@@ -132,7 +132,7 @@ lint: check-types
 	luacheck --quiet $(LUA_FOLDERS) bin/wingmill rockspec/* .busted
 	$(STYLUA) --check $(LUA_FOLDERS) bin/wingmill
 	flake8 --max-line-length 120 bench
-	shellcheck .ci/run $(filter-out %.lua,$(wildcard scripts/*))
+	shellcheck .ci/run $(filter-out %.lua %.txt,$(wildcard scripts/*))
 
 check-types: all
 	$(IN_CHECKOUT) $(LUA) scripts/check-types.lua $(LANGUAGE_SERVER)
