@@ -8,7 +8,11 @@ support.python_side("write_campaign", folder, POINTS, REPEATS, ROWS)
 
 -- The sides take turns, and each counts its best of three.
 local theirs, ours, their_error, worst, doubted, memory, worker, files = math.huge, math.huge, 0, 0, 0, 0, 0, 0
+local longer, more_memory, more_worker = math.huge, 0, 0
 for _ = 1, 3 do
+  support.run("rm", "-rf", store)
+  local found = { support.lua_side("campaign", folder, "runs-10.csv", store) }
+  longer, more_memory, more_worker = math.min(longer, found[1]), found[4], found[5]
   local seconds
   seconds, their_error = support.python_side("campaign", folder)
   theirs = math.min(theirs, seconds)
@@ -18,8 +22,6 @@ for _ = 1, 3 do
 end
 local again, _, _, _, _, reread = support.lua_side("campaign", folder, "runs.csv", store)
 local alone = support.lua_side("campaign", folder, "runs.csv", "", 1)
-support.run("rm", "-rf", store)
-local longer, _, _, more_memory, more_worker = support.lua_side("campaign", folder, "runs-10.csv", store)
 
 print(("Reducing %d points of %d runs and %d tares, of %d rows each"):format(POINTS, REPEATS, REPEATS, ROWS))
 print(("  wingmill %.2f s, or %.2f s with one job, and %.2f s again from its store"):format(ours, alone, again))
