@@ -24,6 +24,7 @@ void wm_bind_matlab(lua_State *L);
 void wm_bind_grid(lua_State *L);
 void wm_bind_piv(lua_State *L);
 void wm_bind_immersed(lua_State *L);
+void wm_bind_sighting(lua_State *L);
 void wm_bind_simulation(lua_State *L);
 void wm_bind_viscous(lua_State *L);
 void wm_bind_sweep(lua_State *L);

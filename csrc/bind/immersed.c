@@ -1,13 +1,13 @@
-/* A foil in a field. Arguments 2 to 4 are its section, its thickness in metres, and a list of 16 arrays with
- * a value for each frame: the x of its four corners, then their y, u and v. */
+/* A foil in a field. Arguments 2 to 4 are its section, its thickness in metres, and a list of 18 arrays with
+ * a value for each frame: the x of its four corners, then their y, u and v; and its camber and that's rate. */
 #include "bind/bind.h"
-#include "bind/grid.h"
+#include "bind/immersed.h"
 
 #include "piv/integrals.h"
 
 #include <math.h>
 
-static wm_section_kind check_section(lua_State *L) {
+wm_section_kind wm_check_section(lua_State *L) {
     static const char *const sections[] = {"plate", "ellipse", "naca", NULL};
     return (wm_section_kind)luaL_checkoption(L, 2, NULL, sections);
 }
@@ -15,7 +15,7 @@ static wm_section_kind check_section(lua_State *L) {
 /* half_thickness(stations, section, thickness): all three in chords. */
 static int half_thickness(lua_State *L) {
     const wm_array *stations = wm_check_array(L, 1);
-    const wm_section_kind section = check_section(L);
+    const wm_section_kind section = wm_check_section(L);
     const double thickness = luaL_checknumber(L, 3);
     double *out = wm_push_array(L, stations->n)->values;
     for (size_t i = 0; i < stations->n; i++) {
@@ -24,18 +24,22 @@ static int half_thickness(lua_State *L) {
     return 1;
 }
 
+enum { OF_CORNERS = 4 * WM_CORNERS };
+
 static const wm_body *check_bodies(lua_State *L, wm_arena *arena, size_t *count) {
-    const wm_body blank = {.section = check_section(L), .thickness = luaL_checknumber(L, 3)};
+    const wm_body blank = {.section = wm_check_section(L), .thickness = luaL_checknumber(L, 3)};
     const wm_columns corners = wm_check_columns(L, 4);
-    luaL_argcheck(L, corners.count == (size_t)4 * WM_CORNERS && corners.n > 0, 4, "16 arrays expected");
+    luaL_argcheck(L, corners.count == OF_CORNERS + 2 && corners.n > 0, 4, "18 arrays expected");
     wm_body *bodies = wm_scratch(L, arena, corners.n, sizeof *bodies);
     for (size_t frame = 0; frame < corners.n; frame++) {
         wm_body *body = &bodies[frame];
         *body = blank;
         double *const parts[] = {body->x, body->y, body->u, body->v};
-        for (size_t k = 0; k < corners.count; k++) {
+        for (size_t k = 0; k < OF_CORNERS; k++) {
             parts[k / WM_CORNERS][k % WM_CORNERS] = corners.values[k][frame];
         }
+        body->camber = corners.values[OF_CORNERS][frame];
+        body->camber_rate = corners.values[OF_CORNERS + 1][frame];
         wm_body_measure(body);
     }
     *count = corners.n;
@@ -83,8 +87,8 @@ static int integrate_frames(lua_State *L) {
         luaL_argcheck(L, quantities[k] >= 0 && quantities[k] < WM_QUANTITIES, QUANTITIES, "out of range");
         terms[k] = (wm_term){(wm_quantity)quantities[k], along_x.values[k], along_y.values[k]};
     }
-    const wm_columns sums = wm_push_columns(L, arena, along_x.count, frames.count);
-    wm_check(L, wm_integrate_frames(&how, &frames, terms, sums.count, sums.values, wm_push_layer(L, &grid)));
+    const wm_columns sums = wm_push_columns(L, arena, along_x.count + 2, frames.count);
+    wm_check(L, wm_integrate_frames(&how, &frames, terms, along_x.count, sums.values, wm_push_layer(L, &grid)));
     return 2;
 }
 

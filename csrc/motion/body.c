@@ -41,6 +41,7 @@ static void round_end(double radius, double depth, double across, wm_body_probe 
 
 wm_body_probe wm_body_at(const wm_body *body, double x, double y, double reach) {
     wm_body_probe nearest = {(double)INFINITY, 0, 0, 0};
+    const bool bulges = body->camber != 0 || body->camber_rate != 0;
     double station = 0;
     for (size_t i = 0; i + 1 < WM_CORNERS; i++) {
         station += i > 0 ? body->lengths[i - 1] : 0;
@@ -49,14 +50,20 @@ wm_body_probe wm_body_at(const wm_body *body, double x, double y, double reach) 
         const double ey = body->along_y[i];
         const double rx = x - body->x[i];
         const double ry = y - body->y[i];
-        if (!(length > 1e-9 * body->chord && fabs(ry * ex - rx * ey) <= reach + body->thickness / 2)) {
+        double above = ry * ex - rx * ey;
+        if (!(length > 1e-9 * body->chord && fabs(above) <= reach + wm_body_depth(body))) {
             continue;
         }
         const double along = rx * ex + ry * ey;
         const double within = along < 0 ? 0 : along > length ? length : along;
         const double s = (station + within) / body->chord;
+        const double bulge = bulges ? sin(M_PI * s) : 0;
+        if (bulges && along == within) {
+            const double slope = body->camber * M_PI / body->chord * cos(M_PI * s);
+            above = (above - body->camber * bulge) / sqrt(1 + slope * slope);
+        }
         const double thickness = body->thickness * profile(body->section, s < 1 ? s : 1);
-        const double across = fabs(ry * ex - rx * ey) - thickness / 2;
+        const double across = fabs(above) - thickness / 2;
         const double beyond = along - within;
         const double distance =
             beyond == 0 ? across : sqrt(beyond * beyond + (across > 0 ? across * across : 0));
@@ -67,14 +74,15 @@ wm_body_probe wm_body_at(const wm_body *body, double x, double y, double reach) 
             const double depth = station + along;
             const bool rear = body->section == WM_ELLIPSE && depth > body->chord / 2;
             if (rear ? station + length > 0.999 * body->chord : station < 0.001 * body->chord) {
-                round_end(radius, rear ? body->chord - depth : depth, ry * ex - rx * ey, &own);
+                round_end(radius, rear ? body->chord - depth : depth, above, &own);
             }
         }
         if (own.distance < nearest.distance) {
             const double spin =
                 ((body->v[i + 1] - body->v[i]) * ex - (body->u[i + 1] - body->u[i]) * ey) / length;
-            nearest =
-                (wm_body_probe){own.distance, own.thickness, body->u[i] - spin * ry, body->v[i] + spin * rx};
+            const double rise = body->camber_rate * bulge;
+            nearest = (wm_body_probe){own.distance, own.thickness, body->u[i] - spin * ry - rise * ey,
+                                      body->v[i] + spin * rx + rise * ex};
         }
     }
     return nearest;

@@ -1,4 +1,4 @@
-/* A foil at one instant: a camber line of three straight segments, and a thickness about it. */
+/* A foil at one instant: a camber line of three segments, and a thickness about it. */
 #ifndef WM_MOTION_BODY_H
 #define WM_MOTION_BODY_H
 
@@ -15,6 +15,7 @@ typedef struct {
     double thickness; /* the greatest, m */
     double x[WM_CORNERS], y[WM_CORNERS];
     double u[WM_CORNERS], v[WM_CORNERS];
+    double camber, camber_rate; /* of a membrane: the height of a half sine from edge to edge, m and m/s */
     /* Set by wm_body_measure. */
     double lengths[WM_CORNERS - 1];
     double along_x[WM_CORNERS - 1], along_y[WM_CORNERS - 1]; /* unit vectors */
@@ -22,6 +23,11 @@ typedef struct {
 } wm_body;
 
 void wm_body_measure(wm_body *body);
+
+/* The farthest that its surface lies from its segments. */
+static inline double wm_body_depth(const wm_body *body) {
+    return body->thickness / 2 + (body->camber < 0 ? -body->camber : body->camber);
+}
 
 /* The body as seen from a point. */
 typedef struct {

@@ -68,8 +68,8 @@ static void near_body(wm_immersion *self, const wm_body *body, double margin, bo
     const wm_grid *grid = self->grid;
     size_t columns[2];
     size_t rows[2];
-    span(body->x, margin + body->thickness / 2, grid->x0, grid->dx, grid->nx, columns);
-    span(body->y, margin + body->thickness / 2, grid->y0, grid->dy, grid->ny, rows);
+    span(body->x, margin + wm_body_depth(body), grid->x0, grid->dx, grid->nx, columns);
+    span(body->y, margin + wm_body_depth(body), grid->y0, grid->dy, grid->ny, rows);
     for (size_t j = rows[0]; j < rows[1]; j++) {
         for (size_t i = columns[0]; i < columns[1]; i++) {
             if (!missing_only || self->marks[j * grid->nx + i] == MISSING) {
@@ -150,6 +150,8 @@ static void remove_solid(wm_immersion *self, size_t node, const wm_body_probe *p
                          clamp_to_unit(0.5 - (probe->distance + probe->thickness) / cell);
     self->u[node] -= cover * probe->u;
     self->v[node] -= cover * probe->v;
+    self->removed[0] += cover * probe->u;
+    self->removed[1] += cover * probe->v;
 }
 
 static void sort_gaps(wm_immersion *self) {
@@ -177,7 +179,7 @@ static size_t list_and_blank(wm_immersion *self, unsigned char mark, size_t *nod
 void wm_immerse(wm_immersion *self, const double *u, const double *v, const wm_body *body) {
     const size_t size = self->grid->nx * self->grid->ny;
     copy_frame(u, v, size, self);
-    self->deepest = 0;
+    self->deepest = self->removed[0] = self->removed[1] = 0;
     near_body(self, body, cell_size(self), false, set_solid);
     near_body(self, body, self->rim, true, mark_rim);
     sort_gaps(self);

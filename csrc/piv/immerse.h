@@ -15,6 +15,7 @@ typedef struct {
     double *u, *v;
     size_t *blocked;
     size_t blocked_count;
+    double removed[2]; /* the sums of u and of v that `fluid_only` took off */
     /* Scratch. */
     double deepest; /* of the rim that was filled */
     double centre[2], deficit[2];

@@ -104,6 +104,8 @@ static wm_status integrate_frame(void *context, size_t index, size_t worker) {
     for (size_t k = 0; k < self->count; k++) {
         self->sums[k][index] = wm_dot(row_sums + self->twins[k] * padded, self->terms[k].along_y, grid->ny);
     }
+    self->sums[self->count][index] = frame->removed[0];
+    self->sums[self->count + 1][index] = frame->removed[1];
     return WM_OK;
 }
 

@@ -3,8 +3,9 @@ local array = require "wingmill.values.array"
 local body = require "wingmill.piv.body"
 local check = require "wingmill.support.check"
 local core = require "wingmill.core"
+local course = require "wingmill.piv.course"
 local cycle = require "wingmill.values.cycle"
-local doubts = require "wingmill.impulse.doubts"
+local errors = require "wingmill.support.errors"
 local field = require "wingmill.values.field"
 local geometry = require "wingmill.rig.geometry"
 local kinematics = require "wingmill.rig.kinematics"
@@ -17,13 +18,15 @@ local posture = require "wingmill.rig.posture"
 local record = require "wingmill.values.record"
 local result = require "wingmill.loads.result"
 local series = require "wingmill.impulse.series"
+local setup = require "wingmill.impulse.setup"
 local tables = require "wingmill.support.tables"
+local uncertainty = require "wingmill.values.uncertainty"
 local warnings = require "wingmill.support.warnings"
 local windows = require "wingmill.impulse.windows"
 
 local impulse = {}
 
-local HISTORY = { "t", "heave", "pitch", "lift", "drag", "moment", "power", "leading_flap", "trailing_flap" }
+local HISTORY = { "t", "heave", "pitch", "lift", "drag", "moment", "power", table.unpack(posture.BENDS) }
 
 ---Where each window's fall begins and ends, as shares of the room round the foil's path. The first gives the result.
 local SHAPES = {
@@ -33,6 +36,8 @@ local SHAPES = {
 
 ---@class wm.ImpulseOptions: wm.RouteOptions, wm.PlacementOptions
 ---@field fields wm.Field[] with times, or with phases
+---@field motion wm.Motion|wm.Record? places the foil; a record of t, heave and pitch has no period
+---@field locate boolean? find the motion, the pivot and the clock in the frames, as `wm.piv.locate` does
 ---@field method "smooth"|"box"|"siala"? the smooth window by default; Siala's reduced form gives lift alone
 ---@field box number[]? { x_min, x_max, y_min, y_max } in m: the part of the frame to use, or the box itself
 ---@field rim number? m from the foil within which missing vectors are filled; by default 5 cells or 0.1 chord
@@ -41,6 +46,8 @@ local check_options = options.schema(
   "wm.ImpulseOptions",
   tables.merge(posture.FIELDS, {
     fields = options.required(field.check_series),
+    motion = course.check,
+    locate = check.boolean,
     method = options.default(check.one_of("smooth", "box", "siala"), "smooth"),
     box = check.box,
     rim = check.non_negative,
@@ -55,11 +62,12 @@ local check_options = options.schema(
 ---@return { terms: wm.Term[], origin: number[] }[]
 local function plans_for(settings, path, outer)
   local frame, pivot, smooth = settings.fields[1], posture.pivot(settings), settings.method == "smooth"
-  return tables.map(SHAPES[smooth and "smooth" or "sharp"], function(shape)
+  return tables.map(SHAPES[smooth and "smooth" or "sharp"], function(shape, i)
     local stretch = not smooth and settings.box and 1 / SHAPES.sharp[1][2] or 1
     local window = placement.window(frame, path, outer, shape[1], shape[2] * stretch)
     if smooth then
-      return { origin = pivot, terms = windows.smooth(frame, window, pivot, settings.flow.kinematic_viscosity or 0) }
+      local viscosity = settings.flow.kinematic_viscosity or 0
+      return { origin = pivot, terms = windows.smooth(frame, window, pivot, viscosity, i == 1) }
     end
     -- The wake leaves by the downstream edge, and with the origin there it carries no moment of vorticity out.
     local origin = { window.x[4], pivot[2] }
@@ -94,73 +102,84 @@ local function integrate(settings, phases)
     outer = placement.clear_of(frame, path, outer, blocked)
   end
   return tables.map(plans, function(plan)
-    return { origin = plan.origin, totals = windows.totals(plan.terms, sums, plan.first, grid[5] * grid[6]) }
+    local totals = windows.totals(plan.terms, sums, plan.first, grid[5] * grid[6])
+    -- Mass is conserved with the foil's own momentum left in.
+    for k, name in ipairs(totals.lift.leak and { "lift", "drag" } or {}) do
+      totals[name].leak = totals[name].leak + sums[#sums + 1 - k] * (grid[5] * grid[6])
+    end
+    return { origin = plan.origin, totals = totals }
   end)
 end
 
----One window's loads on the whole span, with the moment nose-up about the moving pivot.
+---One window's loads on the whole span, with the moment nose-up about the moving pivot, and their power.
 ---@param found { totals: table, origin: number[] }
 ---@param settings wm.ImpulseOptions
 ---@param timing wm.Timing
----@param heave wm.Array
----@return wm.Channels
-local function loads_of(found, settings, timing, heave)
-  local loads, pivot = {}, posture.pivot(settings)
+---@param poses wm.Channels[] at the frames, and over a cycle where they cover one
+---@return wm.Channels[] likewise
+local function loads_of(found, settings, timing, poses)
+  local loads, pivot, scale = {}, posture.pivot(settings), settings.flow.density * settings.foil.span
   for name, parts in pairs(found.totals) do
-    loads[name] = series.load(timing, parts.impulse, parts.flux, settings.harmonics)
-      * (settings.flow.density * settings.foil.span)
+    loads[name] = { series.load(timing, parts.impulse * scale, parts.flux * scale, settings.harmonics) }
   end
-  loads.moment = loads.moment
-    and (pivot[1] - found.origin[1]) * loads.lift - (heave + (pivot[2] - found.origin[2])) * loads.drag - loads.moment
-  return loads
-end
-
----@param loads wm.Channels
----@param pose wm.Channels
----@return wm.Channels
-local function with_power(loads, pose)
-  local channels = tables.merge(pose, loads)
-  performance.add_power(channels)
-  return channels
-end
-
----Where the cycles are whole numbers of frames, the impulse is averaged first, so that its derivative has no ends.
----@param found { totals: table, origin: number[] }
----@param settings wm.ImpulseOptions
----@param timing wm.Timing
----@param heave wm.Array
----@return wm.Channels? nil when the frames cover no whole cycle
-local function cycle_of(found, settings, timing, heave)
-  if timing.per_cycle and not timing.whole then
-    local totals, n = {}, timing.per_cycle
-    for name, parts in pairs(found.totals) do
-      totals[name] = { impulse = series.fold(timing, parts.impulse), flux = series.fold(timing, parts.flux) }
+  return tables.map(poses, function(pose, k)
+    local channels = tables.merge(pose)
+    for name, both in pairs(loads) do
+      channels[name] = both[k]
     end
-    found, heave = { totals = totals, origin = found.origin }, heave:slice(1, n)
-    timing = series.timing(periodic.phases(n) + timing.clock.start, timing.frequency)
-  end
-  local loads = loads_of(found, settings, timing, heave)
-  local mean = {}
-  for name, x in pairs(loads) do
-    mean[name] = series.cycle(timing, x)
-  end
-  return mean.lift and with_power(mean, posture.at(settings, periodic.phases(#mean.lift)))
+    channels.moment = channels.moment
+      and (pivot[1] - found.origin[1]) * channels.lift
+        - (pose.heave + (pivot[2] - found.origin[2])) * channels.drag
+        - channels.moment
+    performance.add_power(channels)
+    return channels
+  end)
 end
 
----Sets `uncertainty` and `cycle_uncertainty` to the farthest that another window is from the first.
+---Sets `cycle_uncertainty` to the farthest that another window is from the first, and `uncertainty` to that spread
+---together with what the set-up leaves unsure.
 ---@param seen wm.Result
 ---@param cycles wm.Channels[]
-local function add_spread(seen, cycles)
-  local powers, by_phase = {}, {}
+---@param unsure table<string, number>
+local function add_spread(seen, cycles, unsure)
+  local powers, by_phase, placing = {}, {}, setup.powers(unsure, cycles[1])
   local names = { "lift", "drag", "moment", "power", "power_heave", "power_pitch" }
   for _, name in ipairs(tables.present(names, cycles[1])) do
     local a, b = cycles[2][name] - cycles[1][name], cycles[3][name] - cycles[1][name]
     powers[name] = math.max(math.abs(a:mean()), math.abs(b:mean()))
     by_phase[name] = ((a + b):abs() + (a - b):abs()) / 2
   end
+  seen.budget = {
+    windows = performance.figures(powers, seen.heights, seen.inputs).cp,
+    placement = next(unsure) and performance.figures(placing, seen.heights, seen.inputs).cp,
+  }
+  for _, name in ipairs(tables.present(tables.sorted_keys(placing), powers)) do
+    powers[name] = uncertainty.root_sum_square { powers[name], placing[name] }
+  end
   seen.uncertainty = performance.figures(powers, seen.heights, seen.inputs)
-  seen.budget = { windows = seen.uncertainty.cp }
   seen.cycle_uncertainty = performance.against_phase(by_phase, seen.inputs)
+end
+
+---@param settings wm.ImpulseOptions
+---@param timing wm.Timing
+---@param cycles wm.Channels[] of each window
+---@return wm.Result
+local function result_of(settings, timing, cycles)
+  local inputs, frequency = tables.merge(settings, { fields = #settings.fields }), timing.frequency
+  if posture.is_course(settings.motion) then
+    inputs.motion = settings.motion.record
+    warnings.note "the motion has no period, so there are loads in `history` but no mean power"
+    return performance.without_cycle(0 / 0, inputs, { swept = 0 / 0, leading_edge = 0 / 0, heave = 0 / 0 })
+  end
+  local heights =
+    kinematics.heights(geometry.outline(settings.foil), posture.at(settings, periodic.phases(cycle.FINE // 16)))
+  if cycles[1] then
+    return performance.assemble(cycles[1], frequency, inputs, heights)
+  end
+  local format =
+    "the frames cover %.2g of a cycle, so there are loads in `history` but no mean power; see wm.piv.whole_cycle"
+  warnings.warn(format, timing.clock.n * timing.clock.step)
+  return performance.without_cycle(frequency, inputs, heights)
 end
 
 ---Lift, drag, the moment about the moving pivot, power and efficiency, from the velocity fields round a foil.
@@ -176,32 +195,28 @@ function impulse.impulse(settings)
   settings = check_options(settings)
   performance.check_span(settings.foil)
   field.check_si(settings.fields[1], "frame 1")
-  local frequency, phases = settings.motion.frequency, body.phases(settings.fields, settings.motion)
-  local timing = series.timing(phases, frequency)
-  local even = array.steps(timing.clock.start, timing.clock.step, #phases)
-  local pose = posture.at(settings, even)
+  if not (settings.motion or settings.locate) then
+    errors.raise 'the option "motion" is required, unless you give locate = true'
+  end
+  local unsure = settings.locate and setup.locate(settings)
+  local phases = body.phases(settings.fields, settings.motion)
+  local timing = series.timing(phases, settings.motion.frequency, not posture.is_course(settings.motion))
+  unsure = unsure or setup.check(settings, phases)
 
+  local even = array.steps(timing.clock.start, timing.clock.step, #phases)
+  local poses = { posture.at(settings, even), timing.order and posture.at(settings, series.phases(timing)) }
   local sums = integrate(settings, phases)
-  doubts.check(settings)
-  local cycles = tables.map(sums, function(found)
-    return cycle_of(found, settings, timing, pose.heave)
+  if HOOK then HOOK(sums, timing, settings) end
+  local loads = tables.map(sums, function(found)
+    return loads_of(found, settings, timing, poses)
   end)
 
-  local inputs = tables.merge(settings, { fields = #settings.fields })
-  local heights =
-    kinematics.heights(geometry.outline(settings.foil), posture.at(settings, periodic.phases(cycle.FINE // 16)))
-  local seen
+  local cycles = timing.order and tables.pluck(loads, 2) or {}
+  local seen = result_of(settings, timing, cycles)
   if cycles[1] then
-    seen = performance.assemble(cycles[1], frequency, inputs, heights)
-    add_spread(seen, cycles)
-  else
-    local format =
-      "the frames cover %.2g of a cycle, so there are loads in `history` but no mean power; see wm.piv.whole_cycle"
-    warnings.warn(format, #phases * timing.clock.step)
-    seen = performance.without_cycle(frequency, inputs, heights)
+    add_spread(seen, cycles, unsure)
   end
-  pose.t = motion.time_at(settings.motion, even)
-  seen.history = record.of(with_power(loads_of(sums[1], settings, timing, pose.heave), pose), HISTORY)
+  seen.history = record.of(tables.merge(loads[1][1], { t = motion.time_at(settings.motion, even) }), HISTORY)
   return result.dress(seen)
 end
 

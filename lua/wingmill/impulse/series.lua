@@ -1,6 +1,8 @@
 -- Time in a series of frames: how it is differentiated, and how its loads become one cycle.
+local array = require "wingmill.values.array"
 local clock = require "wingmill.signal.clock"
 local core = require "wingmill.core"
+local denoise = require "wingmill.signal.denoise"
 local errors = require "wingmill.support.errors"
 local periodic = require "wingmill.values.periodic"
 local warnings = require "wingmill.support.warnings"
@@ -9,26 +11,39 @@ local series = {}
 
 local FEWEST_FRAMES, FAIR_FRAMES = 8, 20
 
----Differences are one-sided for this many frames at each end.
-local UNSURE = 3
+---A series that is fitted, and not transformed, stops at this harmonic.
+local HIGHEST = 63
 
 ---@class wm.Timing
 ---@field clock wm.Clock in cycles
 ---@field seconds wm.Clock
 ---@field frequency number
 ---@field whole boolean exactly one cycle, so that its end meets its start
----@field per_cycle integer? frames, where a cycle is a whole number of them
+---@field order integer? the harmonics that the frames can tell apart; nil when they cover no whole cycle
+
+---How many harmonics some frames can tell apart. Frames whose phases nearly agree count as one.
+---@param own wm.Clock in cycles
+---@return integer
+local function order_of(own)
+  local each = 1 / own.step
+  local distinct = own.n < each and own.n or math.floor(each + 0.5)
+  return math.min((distinct - 1) // 2, HIGHEST)
+end
 
 ---@param phases wm.Array of the frames
 ---@param frequency number
+---@param has_period boolean
 ---@return wm.Timing
-function series.timing(phases, frequency)
+function series.timing(phases, frequency, has_period)
   if #phases < FEWEST_FRAMES then
     errors.raise("too few frames: a rate of change needs at least %d, got %d", FEWEST_FRAMES, #phases)
   end
   local seconds = clock.of_times(phases / frequency)
   local own = { start = seconds.start * frequency, step = seconds.step * frequency, n = #phases }
-  if own.step > 1.01 / FEWEST_FRAMES then
+  local timing = { clock = own, seconds = seconds, frequency = frequency, whole = false }
+  if not has_period then
+    return timing
+  elseif own.step > 1.01 / FEWEST_FRAMES then
     errors.raise(
       "too few frames: there are %.3g a cycle, and at least %d are needed; check their times",
       1 / own.step,
@@ -38,22 +53,9 @@ function series.timing(phases, frequency)
   if own.step > 1.01 / FAIR_FRAMES then
     warnings.warn("with %.3g frames a cycle the rates of change are rough, and the loads may be far out", 1 / own.step)
   end
-  local count = math.floor(1 / own.step + 0.5)
-  local per_cycle = count <= own.n and math.abs(own.n * (count * own.step - 1)) < 0.1 and count or nil
-  return { clock = own, seconds = seconds, frequency = frequency, whole = per_cycle == own.n, per_cycle = per_cycle }
-end
-
----The mean, at each phase, of a series whose cycles are a whole number of frames.
----@param timing wm.Timing
----@param x wm.Array
----@return wm.Array
-function series.fold(timing, x)
-  local n, total = timing.per_cycle, 0
-  x = clock.even(timing.seconds, x)
-  for first = 1, #x - n + 1, n do
-    total = total + core.slice(x, first, n)
-  end
-  return total / (#x // n)
+  timing.whole = math.abs(own.n * (own.n * own.step - 1)) < 0.1
+  timing.order = timing.whole and (own.n - 1) // 2 or (own.n + 0.75) * own.step >= 1 and order_of(own) or nil
+  return timing
 end
 
 ---How many harmonics to keep, where the highest third of them is noise. Keeping harmonic k adds k^2 times the noise to
@@ -72,41 +74,84 @@ local function above_noise(power)
   return best
 end
 
----d/dt of an impulse, plus a flux. Over a whole cycle the derivative is that of a Fourier series.
+---The phases at which a cycle is given.
+---@param timing wm.Timing
+---@return wm.Array
+function series.phases(timing)
+  return periodic.phases(math.floor(1 / timing.clock.step + 0.5))
+end
+
+---The Fourier series of a quantity, in cycles from the first frame.
+---@param timing wm.Timing
+---@param x wm.Array
+---@return wm.Array cosines
+---@return wm.Array sines
+---@return wm.Array|number left what does not repeat
+local function repeating(timing, x)
+  if timing.whole then
+    local cosines, sines = core.series_of_cycle(x, timing.order)
+    return cosines, sines, 0
+  end
+  local phases = array.steps(0, timing.clock.step, #x)
+  local cosines, sines = core.series_fit(phases, x, timing.order, 1, false)
+  return cosines, sines, x - core.series_at(cosines, sines, 1, phases, 0)
+end
+
+---@param cosines wm.Array
+---@param sines wm.Array
+---@return wm.Array
+local function top_third(cosines, sines)
+  return core.join { cosines:slice(#sines - #sines // 3 + 1), sines:slice(#sines - #sines // 3 + 1) }
+end
+
+---A cycle that does not end where it began has a step at the join, which shows in its top harmonics as a ramp's does.
+---@param top wm.Array
+---@param of_ramp wm.Array
+---@return number 0 where it does not stand clear of the rest
+local function step_at_join(top, of_ramp)
+  if #top < 6 then
+    return 0
+  end
+  local step, error = core.least_squares({ of_ramp }, top)
+  return math.abs(step[1]) > 4 * error[1] and step[1] or 0
+end
+
+---d/dt of an impulse, plus a flux. Where the frames cover a cycle, the impulse is a Fourier series, a drift, and a
+---remainder. Only the remainder is differenced, so the ends of the series are as good as its middle.
 ---@param timing wm.Timing
 ---@param impulse wm.Array
 ---@param flux wm.Array
 ---@param harmonics integer? the most to keep; by default those above the noise
----@return wm.Array
+---@return wm.Array history
+---@return wm.Array? cycle the mean, from phase 0
 function series.load(timing, impulse, flux, harmonics)
-  local n = timing.clock.n
+  local own, frequency = timing.clock, timing.frequency
   impulse, flux = clock.even(timing.seconds, impulse), clock.even(timing.seconds, flux)
-  if not timing.whole then
-    return core.derivative(impulse, timing.seconds.step, 1) + flux
+  if not timing.order then
+    return denoise.rate(impulse, timing.seconds.step) + flux
   end
-  local cosines, sines = core.series_of_cycle(impulse, (n - 1) // 2)
-  harmonics = harmonics or n >= 4 * FEWEST_FRAMES and above_noise((cosines ^ 2 + sines ^ 2):slice(2)) or n
-  local count = math.min(harmonics + 1, #sines)
-  local times = periodic.phases(n) / timing.frequency
-  return core.series_at(cosines:slice(1, count), sines:slice(1, count), timing.frequency, times, 1) + flux
-end
+  local phases = timing.whole and periodic.phases(own.n) or array.steps(0, own.step, own.n)
+  local cosines, sines, left = repeating(timing, impulse)
+  local ramp_cosines, ramp_sines, ramp = repeating(timing, phases)
+  local overlaps = (own.n - 0.75) * own.step > 1
+  local drift = overlaps and core.dot(left, ramp) / core.dot(ramp, ramp)
+    or step_at_join(top_third(cosines, sines), top_third(ramp_cosines, ramp_sines))
+  cosines, sines, left = cosines - drift * ramp_cosines, sines - drift * ramp_sines, left - drift * ramp
+  harmonics = harmonics or #sines >= 2 * FEWEST_FRAMES and above_noise((cosines ^ 2 + sines ^ 2):slice(2)) or #sines
+  cosines, sines = cosines:slice(1, math.min(harmonics + 1, #sines)), sines:slice(1, math.min(harmonics + 1, #sines))
 
----The mean over the whole cycles that the frames cover, from phase 0; nil if they cover none.
----@param timing wm.Timing
----@param x wm.Array
----@return wm.Array?
-function series.cycle(timing, x)
-  local own = timing.clock
+  local history = (core.series_at(cosines, sines, 1, phases, 1) + drift) * frequency + flux
+  if drift ~= 0 and not overlaps then
+    history = denoise.rate(impulse, timing.seconds.step) + flux
+  elseif own.n * own.step > 1.5 then
+    history = history + denoise.rate(left --[[@as wm.Array]], timing.seconds.step)
+  end
   if timing.whole then
-    return periodic.resample(x, own.n, -own.start)
+    return history, periodic.resample(history, own.n, -own.start)
   end
-  local points, total = math.floor(1 / own.step + 0.5), 0
-  local count = math.floor((own.n - 1) * own.step)
-  local skipped = math.min(UNSURE, (own.n - 1 - count / own.step) / 2)
-  for i = 1, count do
-    total = total + core.interpolate(x, (periodic.phases(points) + (i - 1)) / own.step + skipped)
-  end
-  return count > 0 and periodic.resample(total / count, points, -own.start - skipped * own.step) or nil
+  local wanted, flux_cosines, flux_sines = series.phases(timing) - own.start % 1, repeating(timing, flux)
+  local rate = (core.series_at(cosines, sines, 1, wanted, 1) + drift) * frequency
+  return history, rate + core.series_at(flux_cosines, flux_sines, 1, wanted, 0)
 end
 
 return series

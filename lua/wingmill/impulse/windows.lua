@@ -13,7 +13,7 @@ local U, V, UV, STRESS, W, UW, VW = 0, 1, 2, 3, 4, 5, 6
 ---One sum over a frame.
 ---@class wm.Term
 ---@field load "lift"|"drag"|"moment"
----@field part "impulse"|"flux" an impulse is differentiated in time, and a flux is not
+---@field part "impulse"|"flux"|"leak" an impulse is differentiated in time, and a flux is not
 ---@field factor number
 ---@field quantity integer
 ---@field along_x wm.Array
@@ -89,8 +89,9 @@ end
 ---@param window { x: number[], y: number[] }
 ---@param origin number[]
 ---@param viscosity number
+---@param leaks boolean? also Int u . grad(phi y) and Int u . grad(phi x), which are 0 where mass is conserved
 ---@return wm.Term[]
-function windows.smooth(frame, window, origin, viscosity)
+function windows.smooth(frame, window, origin, viscosity, leaks)
   local along_x, along_y = smooth_profiles(frame.x, window.x, origin[1]), smooth_profiles(frame.y, window.y, origin[2])
   local terms = {}
   for _, weight in ipairs(WEIGHTS) do
@@ -106,6 +107,11 @@ function windows.smooth(frame, window, origin, viscosity)
       add("flux", viscosity, V, X[3], Y[0])
       add("flux", viscosity, V, X[1], Y[2])
     end
+  end
+  for _, weight in ipairs(leaks and { { "lift", 0, 1 }, { "drag", 1, 0 } } or {}) do
+    local add, X, Y = adder(terms, weight[1], 1), along_x[weight[2]], along_y[weight[3]]
+    add("leak", 1, U, X[1], Y[0])
+    add("leak", 1, V, X[0], Y[1])
   end
   return terms
 end
@@ -163,7 +169,8 @@ end
 function windows.totals(terms, sums, first, cell_area)
   local groups = {}
   for k, term in ipairs(terms) do
-    groups[term.load] = groups[term.load] or { impulse = { {}, {} }, flux = { {}, {} } }
+    groups[term.load] = groups[term.load] or {}
+    groups[term.load][term.part] = groups[term.load][term.part] or { {}, {} }
     table.insert(groups[term.load][term.part][1], sums[first + k - 1])
     table.insert(groups[term.load][term.part][2], term.factor * cell_area)
   end

@@ -1,6 +1,7 @@
 -- The foil's place in each frame of a series.
 local check = require "wingmill.support.check"
 local core = require "wingmill.core"
+local course = require "wingmill.piv.course"
 local errors = require "wingmill.support.errors"
 local field = require "wingmill.values.field"
 local motion = require "wingmill.rig.motion"
@@ -10,16 +11,17 @@ local tables = require "wingmill.support.tables"
 
 local body = {}
 
----The step in phase over which the corners' velocities are taken.
-local NUDGE = 1e-5
+---The seconds over which the corners' velocities are taken.
+local NUDGE = 1e-6
 
 ---The motion's phase in each frame. It keeps rising from cycle to cycle.
 ---@param fields wm.Field[]
----@param the_motion wm.Motion
+---@param the_motion wm.Motion|wm.Course
 ---@return wm.Array
 function body.phases(fields, the_motion)
   return core.to_array(tables.map(fields, function(frame, i)
     return frame.t and motion.phase_at(the_motion, frame.t)
+      or posture.is_course(the_motion) and errors.raise("frame %d has no time, which a motion with no period needs", i)
       or frame.phase
       or errors.raise("frame %d has no time or phase; give `t`, or read the series with `rate`", i)
   end))
@@ -30,23 +32,26 @@ end
 ---@param phases wm.Array
 ---@return string section
 ---@return number thickness m
----@return wm.Array[] corners their x, y, u and v
+---@return wm.Array[] corners their x, y, u and v; and then the camber and its rate, in m and m/s
 function body.for_core(settings, phases)
-  local now, before, after =
-    posture.corners(settings, phases),
-    posture.corners(settings, phases - NUDGE),
-    posture.corners(settings, phases + NUDGE)
-  local arrays, rate = {}, settings.motion.frequency / (2 * NUDGE)
-  for i, corner in ipairs(now) do
-    arrays[i], arrays[4 + i] = corner.x, corner.y
-    arrays[8 + i], arrays[12 + i] = (after[i].x - before[i].x) * rate, (after[i].y - before[i].y) * rate
+  local pose, moved = posture.at(settings, phases), { {}, {} }
+  for _, name in ipairs(tables.present(posture.COORDINATES, pose)) do
+    moved[1][name], moved[2][name] = pose[name] - pose[name .. "_rate"] * NUDGE, pose[name] + pose[name .. "_rate"] * NUDGE
   end
+  local before, after = posture.corners(settings, phases, moved[1]), posture.corners(settings, phases, moved[2])
+  local arrays, chord = {}, settings.foil.chord
+  for i, corner in ipairs(posture.corners(settings, phases, pose)) do
+    arrays[i], arrays[4 + i] = corner.x, corner.y
+    arrays[8 + i], arrays[12 + i] = (after[i].x - before[i].x) / (2 * NUDGE), (after[i].y - before[i].y) / (2 * NUDGE)
+  end
+  arrays[17], arrays[18] = (pose.camber or phases * 0) * chord, (pose.camber_rate or phases * 0) * chord
   return settings.foil.section, settings.foil.thickness * settings.foil.chord, arrays
 end
 
 ---@class wm.MaskOptions: wm.PlacementOptions
+---@field motion wm.Motion|wm.Record places the foil at the frame's time or phase; a record has no period
 ---@field rim number? m round the foil that is masked too; one cell by default
-local check_mask = options.schema("wm.MaskOptions", { rim = check.non_negative }, "wm.PlacementOptions")
+local check_mask = options.schema("wm.MaskOptions", { motion = options.required(course.check), rim = check.non_negative }, "wm.PlacementOptions")
 
 ---@param frame wm.Field
 ---@param settings wm.MaskOptions

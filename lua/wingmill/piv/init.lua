@@ -18,6 +18,7 @@ return {
   average = average.ensemble,
   phase_average = average.by_phase,
   mask = require("wingmill.piv.body").mask,
+  locate = require("wingmill.piv.locate").locate,
   stitch = combine.stitch,
   fill_shadow = combine.fill_shadow,
   whole_cycle = combine.whole_cycle,

@@ -53,7 +53,8 @@ function section.in_frame(placement, frame)
   for _, name in ipairs(tables.present(geometry.COORDINATES, channels)) do
     pose[name] = channels[name][1]
   end
-  return outline(placement.foil, camber_line.of_pose(placement.foil, pose), posture.pivot(placement))
+  local line = camber_line.of_pose(placement.foil, pose, channels.camber and { channels.camber[1] })
+  return outline(placement.foil, line, posture.pivot(placement))
 end
 
 ---@param out wm.Script

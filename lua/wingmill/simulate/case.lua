@@ -65,6 +65,8 @@ local function check_case(settings)
     )
   then
     errors.raise "the `motion` drives an axis that the `mount` leaves free; set its amplitude and mean to 0"
+  elseif settings.flaps and the_foil.membrane then
+    errors.raise "a membrane's camber is the solver's to find, so give no `flaps`"
   elseif settings.fields and settings.solver == "none" then
     errors.raise "with no fluid there are no `fields`"
   end

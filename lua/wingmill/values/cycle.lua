@@ -51,7 +51,7 @@ function cycle.columns(given, names)
     local found = columns[record.find(columns, name)]
     if found then
       local named = { name = name, values = check.finite_array(column.numbers(found), name), unit = found.unit }
-      local values = column.in_unit(named, units.of[name]).values
+      local values = units.of[name] and column.in_unit(named, units.of[name]).values or named.values:slice(1)
       arrays[name] = start == 0 and values or periodic.resample(values, #values, -start)
       if units.of[name] == "rad" then
         cycle.check_radians(arrays[name], name, ('give the record units = { %s = "deg" }'):format(name))
