@@ -14,16 +14,10 @@ function paths.folder_of(path)
 end
 
 ---@param literal string
----@return string
-local function escaped(literal)
-  return (literal:gsub("[][*?\\]", "\\%0"))
-end
-
----@param literal string
 ---@return string a pattern that matches it in any case
 local function in_any_case(literal)
   return (
-    escaped(literal):gsub("[A-Za-z]", function(letter)
+    text.glob_escaped(literal):gsub("[A-Za-z]", function(letter)
       local small = text.lower(letter)
       return ("[%s%c]"):format(small, small:byte() - 32)
     end)
@@ -48,7 +42,7 @@ function paths.find(folder, typed)
     end
   end
   for _, ending in ipairs { "", ".*" } do
-    local found = tables.filter(core.glob(escaped(folder) .. in_any_case(name) .. ending), function(path)
+    local found = tables.filter(core.glob(text.glob_escaped(folder) .. in_any_case(name) .. ending), function(path)
       return core.file_state(path) and not path:find "_index$"
     end)
     table.sort(found)

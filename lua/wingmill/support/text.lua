@@ -46,6 +46,13 @@ function text.quote(s)
   return '"' .. text.printable(s) .. '"'
 end
 
+---A glob that matches only this text.
+---@param literal string
+---@return string
+function text.glob_escaped(literal)
+  return (literal:gsub("[][*?\\]", "\\%0"))
+end
+
 ---Quotes and joins names, leaving out the end of a long list.
 ---@param names string[]
 ---@return string

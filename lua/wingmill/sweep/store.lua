@@ -145,7 +145,7 @@ end
 ---@return table<string, wm.Outcome>
 function store.read(self)
   local _ <close> = context.within(text.printable(self.path, 200))
-  local paths, found = core.glob(self.path:gsub("[][*?\\]", "\\%0") .. "/points-*.jsonl"), {}
+  local paths, found = core.glob(text.glob_escaped(self.path) .. "/points-*.jsonl"), {}
   table.sort(paths)
   for _, path in ipairs(paths) do
     read_file(self, path, found)
