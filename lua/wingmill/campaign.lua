@@ -44,15 +44,14 @@ local check_options = options.schema("wm.CampaignOptions", OWN, "wm.ReductionOpt
 ---@field flow wm.Flow
 ---@field uses table<string, integer>
 ---@field own table<integer, table> what `per_point` gave
+---@field flows table<integer, wm.Flow> the flow among that, checked
 
 ---@param plan wm.Plan
 ---@param index integer
 ---@return wm.Job
 local function job_of(plan, index)
-  local own = plan.own[index] or {}
-  local flow = own.flow and reduce.check_shared(tables.merge(plan.shared, own)).flow or plan.flow
-  local found = job.of(plan.source, plan.points[index], flow, plan.uses)
-  found.settings = tables.merge(own, found.settings)
+  local found = job.of(plan.source, plan.points[index], plan.flows[index] or plan.flow, plan.uses)
+  found.settings = tables.merge(plan.own[index] or {}, found.settings)
   return found
 end
 
@@ -83,9 +82,7 @@ local function stamp_points(plan, per_point)
   for index, point in ipairs(plan.points) do
     local own = per_point and not point.error and per_point(tables.merge(point.labels)) or nil
     plan.own[index] = own and check.table(own, "what `per_point` returns")
-    if own then
-      reduce.check_shared(tables.merge(plan.shared, own))
-    end
+    plan.flows[index] = own and reduce.check_shared(tables.merge(plan.shared, own)).flow
     local found = job_of(plan, index)
     point.error, repeats[index] = found.error, #found.settings.runs
     if not point.error then
@@ -145,7 +142,7 @@ function campaign.campaign(given)
     shared[key] = nil
   end
   local source = log.open(settings.log)
-  local plan = { source = source, shared = shared, flow = settings.flow, uses = job.uses(source), own = {} }
+  local plan = { source = source, shared = shared, flow = settings.flow, uses = job.uses(source), own = {}, flows = {} }
   plan.points, plan.columns = points.of(source, settings.by)
   local over, indices, repeats = stamp_points(plan, settings.per_point)
 
