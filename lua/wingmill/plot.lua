@@ -260,4 +260,13 @@ function plot.plot(source, settings)
   end
 end
 
+---The same picture as the text of an SVG.
+---@param source wm.Plotted|wm.Plotted[]
+---@param settings wm.PlotOptions without a `file`
+---@return string
+function plot.svg(source, settings)
+  settings = check_options(settings)
+  return gnuplot.picture("svg", settings, choose(sources_of(source), settings, false))
+end
+
 return plot

@@ -118,11 +118,12 @@ function gnuplot.begin(out, width, height)
   end
 end
 
----Draws a picture, and stores, shows or prints it.
+---Draws a picture, and gives its bytes.
 ---@param format string
 ---@param settings wm.PlotOptions
 ---@param draw fun(out: wm.Script)
-function gnuplot.render(format, settings, draw)
+---@return string
+function gnuplot.picture(format, settings, draw)
   local drawn
   local picture = run(format, function(out)
     drawn = out
@@ -132,11 +133,22 @@ function gnuplot.render(format, settings, draw)
   end)
   if picture == "" and format ~= "window" then
     errors.raise "gnuplot drew nothing"
-  elseif settings.file then
-    -- Some readers would drop the space between a symbol and its unit.
-    picture = format == "svg" and picture:gsub("<svg ", '<svg xml:space="preserve" ', 1) or picture
+  elseif format == "window" or format == "text" then
+    return picture
+  end
+  -- Some readers would drop the space between a symbol and its unit.
+  return stamp.size(format == "svg" and picture:gsub("<svg ", '<svg xml:space="preserve" ', 1) or picture, drawn)
+end
+
+---Draws a picture, and stores, shows or prints it.
+---@param format string
+---@param settings wm.PlotOptions
+---@param draw fun(out: wm.Script)
+function gnuplot.render(format, settings, draw)
+  local picture = gnuplot.picture(format, settings, draw)
+  if settings.file then
     destination.write(settings.file, function(draft)
-      core.append(draft, stamp.size(picture, drawn))
+      core.append(draft, picture)
     end)
   elseif format == "text" then
     io.write((picture:gsub("\f", ""):gsub(" +\n", "\n")))

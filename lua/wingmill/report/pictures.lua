@@ -1,7 +1,6 @@
 -- A report's pictures. One that cannot be drawn costs only itself.
 local column = require "wingmill.values.column"
 local context = require "wingmill.support.context"
-local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local html = require "wingmill.report.html"
 local plot = require "wingmill.plot"
@@ -12,24 +11,12 @@ local pictures = {}
 
 local MOST_MAPS = 8
 
----@class wm.Scratch
----@field base string which reserves the name
-local Scratch = {
-  __close = function(self)
-    os.remove(self.base .. ".svg")
-    os.remove(self.base)
-  end,
-}
-
 ---@param source any
 ---@param settings table
 ---@return string
 local function svg_of(source, settings)
   local _ <close> = context.call(nil)
-  local scratch <close> = setmetatable({ base = os.tmpname() }, Scratch)
-  plot.plot(source, tables.merge(settings, { file = scratch.base .. ".svg" }))
-  local file <close> = core.open(scratch.base .. ".svg")
-  return core.read_bytes(file, 0, core.file_size(file))
+  return plot.svg(source, settings)
 end
 
 ---@param source any
