@@ -63,6 +63,69 @@ describe("spurious vectors", function()
   end)
 end)
 
+describe("a count that comes with a field", function()
+  local function spoilt()
+    local frame = flows.field(GRID, linear)
+    frame.u[100], frame.v[200] = 9, 5
+    return frame
+  end
+
+  it("does not stop the field from being passed on", function()
+    local filled, count = piv.fill_gaps(piv.reject_outliers(spoilt()))
+    assert.same({ 2, { 100, 200 } }, { count, nodes_with(filled, 3) })
+    for _, name in ipairs { "reject_outliers", "smooth", "vorticity", "vortices", "gamma1", "gamma2" } do
+      assert.same((piv[name](filled)), (piv[name](piv.fill_gaps(piv.reject_outliers(spoilt())))), name)
+    end
+    local path = helper.path "dat"
+    wm.write(path, piv.fill_gaps(piv.reject_outliers(spoilt())))
+    assert.same(filled.status, piv.read(path).status)
+    assert.equal(21, piv.stitch(filled, piv.reject_outliers(spoilt())).nx)
+  end)
+
+  it("is the only number that passes for options, and only after that field", function()
+    local checked, count = piv.reject_outliers(spoilt())
+    for frame, number in pairs { [checked] = count + 1, [spoilt()] = count } do
+      refuses(function()
+        return piv.smooth(frame, number)
+      end, "the options must be a plain table")
+    end
+  end)
+end)
+
+describe("a gap that is left unfilled", function()
+  local function holed(half_width, round)
+    local frame = flows.field(GRID, linear)
+    local status = flows.layer(frame, function(x, y)
+      return math.max(math.abs(x), math.abs(y)) < half_width and 2 or round or 0
+    end)
+    return piv.field { x = frame.x, y = frame.y, u = frame.u, v = frame.v, status = status }
+  end
+
+  local function heard_from(call, ...)
+    local arguments = { ... }
+    return (helper.listening(function()
+      call(table.unpack(arguments))
+    end))
+  end
+
+  it("is reported with its cause", function()
+    helper.warns(heard_from(piv.fill_gaps, holed(0.45)), "9 of the rejected vectors lie more than 3 cells")
+    helper.warns(heard_from(piv.fill_gaps, holed(0.15, 1)), "their side of any mask")
+    assert.same({}, heard_from(piv.fill_gaps, holed(0.45), { max_cells = 6 }))
+  end)
+
+  it("is reported once for the frames of an average", function()
+    local heard = heard_from(function()
+      piv.average({ holed(0.15), holed(0.45), holed(0.55) }, { prepare = piv.fill_gaps })
+      assert.is_false(pcall(piv.average, { holed(0.15) }, { prepare = error }))
+      piv.fill_gaps(holed(0.45))
+    end)
+    assert.equal(2, #heard)
+    assert.matches("^frame 2, and perhaps later ones: a gap", heard[1])
+    assert.matches("^a gap", heard[2])
+  end)
+end)
+
 describe("smoothing", function()
   it("keeps a linear field to its edges, and damps a wave as a Gaussian does", function()
     local frame = flows.field(GRID, linear)
@@ -86,6 +149,44 @@ describe("an average of fields", function()
       { mean.u, mean.count:to_list(), mean.status:to_list() }
     )
     near(math.sqrt(7), mean.u_scatter[1], 1e-15)
+  end)
+
+  it("gives the Reynolds stresses, and Student's interval for few frames", function()
+    local frames = { frame_of(1), frame_of(2), frame_of(6, { 0, 0, 0, 2 }) }
+    frames[1].v, frames[3].v = frames[1].v * 3, frames[3].v * -1
+    local mean = piv.average(frames)
+    all_near({ 7, -5, 4, -1 }, { mean.uu[1], mean.uv[1], mean.vv[1], mean.uv[4] }, 1e-14)
+    all_near({ 4.3027 * math.sqrt(7 / 3), 12.7062 / 2 }, { mean.u_uncertainty[1], mean.u_uncertainty[4] }, 1e-4)
+    assert.equal(0, #piv.average(frames[1]).u_uncertainty:finite())
+  end)
+
+  --- Synthetic frames of mean 0: u is a first-order autoregression at each node, and v is white.
+  local function wandering(count, memory)
+    math.randomseed(1)
+    local axis, u, frames = wm.linspace(0, 1, 24), helper.noise(576, 1), {}
+    for i = 1, count do
+      u = u * memory + helper.noise(576, math.sqrt(1 - memory ^ 2))
+      frames[i] = piv.field { x = axis, y = axis, u = u, v = helper.noise(576, 1), t = i - 0.5 }
+    end
+    return frames
+  end
+
+  local function covers(mean)
+    for _, name in ipairs { "u", "v" } do
+      local inside = (mean[name]:abs() / mean[name .. "_uncertainty"]):map(function(ratio)
+        return ratio < 1 and 1 or 0
+      end)
+      near(0.95, inside:mean(), 0.03, name)
+    end
+  end
+
+  it("holds the true mean 19 times in 20, whether or not the frames are independent", function()
+    covers(piv.average(wandering(4, 0)))
+    local frames = wandering(150, 0.85)
+    local mean = piv.average(frames)
+    covers(mean)
+    near(1.976 / math.sqrt(150), (mean.v_uncertainty / mean.v_scatter):median(), 1e-4)
+    covers(piv.phase_average(frames, { phases = 5, frequency = 1 / 25 })[3])
   end)
 
   it("goes by phase: in turns, in blocks, or by time", function()

@@ -243,6 +243,7 @@ end
 ---local t = wm.linspace(0, 2, 200)
 ---wm.plot(wm.record { t = t, lift = (t * 6.28):map(math.sin) }, { file = "lift.png", title = "Lift" })
 function plot.plot(source, settings)
+  options.expect_count(source)
   settings = check_options(settings)
   local format = settings.file and destination.extension(settings.file)
   if settings.file and not FORMATS[format] then

@@ -43,6 +43,7 @@ function write.write(path, source, settings)
   if check.class_of(source) == "wm.Result" then
     errors.raise "a result is more than one table; write result.cycle, or keep it whole with wm.save"
   end
+  options.expect_count(source)
   settings = check_options(settings)
   local format = settings.format or destination.extension(path) or ""
   if check.class_of(tables.is_list(source) and source[1] or source) == "wm.Field" then

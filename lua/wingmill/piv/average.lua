@@ -1,13 +1,14 @@
 -- Averages of valid vectors. Frames pass through one at a time, so memory is needed for the averages alone.
-local array = require "wingmill.values.array"
 local check = require "wingmill.support.check"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local field = require "wingmill.values.field"
+local moments = require "wingmill.piv.moments"
 local options = require "wingmill.support.options"
 local read = require "wingmill.piv.read"
 local show = require "wingmill.support.show"
 local tables = require "wingmill.support.tables"
+local warnings = require "wingmill.support.warnings"
 
 local average = {}
 
@@ -27,18 +28,41 @@ local check_average = options.schema("wm.FieldAverageOptions", {
 ---Frames leave this much garbage behind before it is collected, in kB.
 local GARBAGE = 16384
 
+---Each frame is prepared by calls of its own, which would repeat one doubt for a thousand frames.
+---@param prepare fun(frame: wm.Field): wm.Field
+---@param frame wm.Field
+---@param index integer
+---@param heard table<string, boolean> the warnings of earlier frames, without their figures
+---@return wm.Field
+local function prepared(prepare, frame, index, heard)
+  local previous
+  previous = warnings.on_warning(function(message)
+    local kind = message:gsub("[%d.-]+", "")
+    if not heard[kind] then
+      heard[kind] = true
+      previous(("frame %d, and perhaps later ones: %s"):format(index, message))
+    end
+  end)
+  local _ <close> = setmetatable({}, {
+    __close = function()
+      warnings.on_warning(previous)
+    end,
+  })
+  return field.check(prepare(frame), "what `prepare` returns")
+end
+
 ---@param frames wm.Frames
 ---@param settings wm.FieldAverageOptions
 ---@param visit fun(frame: wm.Field, index: integer)
 ---@return integer count
 local function each_frame(frames, settings, visit)
-  local count, first, held = 0, nil, collectgarbage "count"
+  local count, first, held, heard = 0, nil, collectgarbage "count", {}
 
   ---@param given any
   local function take(given)
     count = count + 1
     local frame = field.check(given, "frame " .. count)
-    frame = settings.prepare and field.check(settings.prepare(frame), "what `prepare` returns") or frame
+    frame = settings.prepare and prepared(settings.prepare, frame, count, heard) or frame
     first = first or frame
     field.check_same_grid(frame, first, "frame " .. count)
     visit(frame, count)
@@ -59,42 +83,8 @@ local function each_frame(frames, settings, visit)
   return count > 0 and count or errors.raise "there are no frames"
 end
 
----@class wm.Running
----@field grid number[]
----@field unit string
----@field sums table<string, wm.Array[]> the count, mean and sum of squares of each component
----@field masked wm.Array 1 where every frame was masked
-
----@param running wm.Running?
----@param frame wm.Field
----@return wm.Running
-local function add(running, frame)
-  local size, status = #frame.u, field.status(frame)
-  running = running or { grid = field.grid(frame), unit = frame.unit, sums = {}, masked = array.new(size, 1) }
-  local gaps = core.blank(status * 0, status, field.MASKED, field.FILLED)
-  for _, name in ipairs(tables.present(field.COMPONENTS, frame)) do
-    running.sums[name] = running.sums[name] or { array.new(size), array.new(size), array.new(size) }
-    core.accumulate(frame[name] + gaps, table.unpack(running.sums[name]))
-  end
-  running.masked = running.masked * field.where(status, field.MASKED)
-  return running
-end
-
----@param running wm.Running
----@param min_count integer
----@return wm.Field
-local function finish(running, min_count)
-  local count = running.sums.u[1]
-  local parts = { unit = running.unit, count = count }
-  parts.status = field.where(count, 0, min_count - 1) * (field.REJECTED - running.masked)
-  for name, sums in pairs(running.sums) do
-    parts[name] = core.blank(sums[2], sums[1], 0, 0)
-    parts[name .. "_scatter"] = name ~= "w" and core.blank(core.map(sums[3] / (count - 1), "sqrt"), count, 0, 1) or nil
-  end
-  return field.on(running.grid, parts)
-end
-
----The mean of the valid vectors at each node, with their `count`, `u_scatter` and `v_scatter`.
+---The mean of the valid vectors at each node, with their `count` and scatter, the Reynolds stresses `uu`, `uv` and
+---`vv`, and the mean's 95 % `u_uncertainty` and `v_uncertainty`, which allow for frames that follow closely.
 ---@param frames wm.Frames
 ---@param settings wm.FieldAverageOptions?
 ---@return wm.Field
@@ -104,9 +94,11 @@ function average.ensemble(frames, settings)
   settings = check_average(settings)
   local running
   each_frame(frames, settings, function(frame)
-    running = add(running, frame)
+    running = running or moments.new(frame)
+    moments.add(running, frame, true)
+    moments.end_frame(running)
   end)
-  return finish(running, settings.min_count)
+  return moments.finish(running, settings.min_count)
 end
 
 ---@class wm.FieldPhaseOptions: wm.FieldAverageOptions
@@ -135,21 +127,30 @@ function average.by_phase(frames, settings)
   options.at_most_one(settings, "frequency", "per_phase")
   options.at_most_one(settings, "frequency", "coverage")
   local phases, frequency, start, running = settings.phases, settings.frequency, settings.start_time or 0, {}
-  local offsets = {}
+  local offsets, passing, last_pass = {}, nil, nil
   local count = each_frame(frames, settings, function(frame, index)
     local t = frequency and (frame.t or errors.raise("frame %d has no time; give read = { rate = ... }", index))
     local place = t and (t - start) * frequency % 1 * phases or (index - 1) // (settings.per_phase or 1)
     local bin = math.floor(place + 0.5 + 1e-6) % phases + 1
-    running[bin], offsets[bin] = add(running[bin], frame), offsets[bin] or {}
+    running[bin], offsets[bin] = running[bin] or moments.new(frame), offsets[bin] or {}
+    local pass = t and ((t - start) * frequency * phases + 0.5 + 1e-6) // 1
+    if passing and (passing ~= running[bin] or pass ~= last_pass) then
+      moments.end_pass(passing)
+    end
+    passing, last_pass = t and running[bin], pass
+    moments.add(running[bin], frame, t ~= nil)
     table.insert(offsets[bin], place - math.floor(place + 0.5 + 1e-6))
   end)
+  if passing then
+    moments.end_pass(passing)
+  end
   if not frequency and count % (phases * (settings.per_phase or 1)) ~= 0 then
     errors.raise("%d frames do not share out evenly among %d phases, so one may be missing", count, phases)
   end
   for bin = 1, phases do
     local phase = (bin - 1) * (settings.coverage or 1) / phases
     running[bin] =
-      finish(running[bin] or errors.raise("too few frames: none falls at phase %g", phase), settings.min_count)
+      moments.finish(running[bin] or errors.raise("too few frames: none falls at phase %g", phase), settings.min_count)
     -- The frames of a camera that keeps step with the motion may all lie to one side of their bin.
     phase = phase + core.sum(offsets[bin]) / #offsets[bin] / phases
     running[bin].phase, running[bin].t = phase, frequency and start + phase / frequency

@@ -13,7 +13,7 @@ return {
   read_series = read.series,
 
   reject_outliers = prepare.reject_outliers,
-  fill_gaps = prepare.fill_gaps,
+  fill_gaps = prepare.fill_and_report,
   smooth = prepare.smooth,
   average = average.ensemble,
   phase_average = average.by_phase,

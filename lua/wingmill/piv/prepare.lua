@@ -4,6 +4,7 @@ local core = require "wingmill.core"
 local field = require "wingmill.values.field"
 local options = require "wingmill.support.options"
 local tables = require "wingmill.support.tables"
+local warnings = require "wingmill.support.warnings"
 
 local prepare = {}
 
@@ -39,21 +40,19 @@ function prepare.reject_outliers(frame, settings)
     flagged = field.above(flagged, 0)
   end
   local status = field.status(frame)
-  return field.like(frame, { status = status + (field.REJECTED - status) * flagged }), math.tointeger(flagged:sum())
+  local checked = field.like(frame, { status = status + (field.REJECTED - status) * flagged })
+  return options.with_count(checked, math.tointeger(flagged:sum()))
 end
 
 ---@class wm.GapOptions
 ---@field max_cells integer? cells from valid data within which a vector is filled; 3 by default
 local check_gaps = options.schema("wm.GapOptions", { max_cells = options.default(check.integer(1, 1000), 3) })
 
----Fills rejected vectors by Laplace interpolation. Masked ones stay masked, and nothing is carried across a mask.
+---Says nothing of what it leaves, for callers that can do without it.
 ---@param frame wm.Field
 ---@param settings wm.GapOptions?
 ---@return wm.Field
 ---@return integer filled
----@usage
----field = wm.piv.reject_outliers(wm.piv.read "frame-7.dat")
----print(wm.piv.fill_gaps(field))
 function prepare.fill_gaps(frame, settings)
   local reach = check_gaps(settings).max_cells
   local status = field.status(field.check(frame, "the field"))
@@ -63,6 +62,36 @@ function prepare.fill_gaps(frame, settings)
   end
   changes.status = field.status { u = changes.u, v = changes.v, status = status }
   return field.like(frame, changes), math.tointeger((changes.status - status):sum())
+end
+
+---@param filled wm.Field
+---@param reach integer
+local function report_gaps(filled, reach)
+  local left = field.where(filled.status, field.REJECTED):sum()
+  if left > 0 then
+    local too_deep = select(2, prepare.fill_gaps(filled, { max_cells = 1 })) > 0
+    warnings.warn(
+      "a gap is left unfilled: %d of the rejected vectors %s",
+      left,
+      too_deep and ("lie more than %d cells from valid ones; raise `max_cells`, or mask the gap"):format(reach)
+        or "have no valid ones on their side of any mask; mask them too, or reject fewer"
+    )
+  end
+end
+
+---Fills rejected vectors by Laplace interpolation. Masked ones stay masked, and nothing is carried across a mask.
+---A gap that is left is a warning.
+---@param frame wm.Field
+---@param settings wm.GapOptions?
+---@return wm.Field
+---@return integer filled
+---@usage
+---print(wm.piv.fill_gaps(wm.piv.reject_outliers(wm.piv.read "frame-7.dat")))
+function prepare.fill_and_report(frame, settings)
+  frame, settings = field.check(frame, "the field"), check_gaps(settings)
+  local filled, count = prepare.fill_gaps(frame, settings)
+  report_gaps(filled, settings.max_cells)
+  return options.with_count(filled, count)
 end
 
 ---@class wm.SmoothOptions
@@ -76,9 +105,13 @@ local check_smooth = options.schema("wm.SmoothOptions", { width_cells = options.
 ---@usage
 ---print(wm.piv.smooth(wm.piv.read "frame-7.dat", { width_cells = 1.5 }))
 function prepare.smooth(frame, settings)
-  local width_cells, changes = check_smooth(settings).width_cells, {}
-  for _, name in ipairs(tables.present(field.COMPONENTS, field.check(frame, "the field"))) do
-    changes[name] = core.smooth_layer(field.grid(frame), frame[name], width_cells)
+  frame, settings = field.check(frame, "the field"), check_smooth(settings)
+  local changes, statistics = {}, tables.places(field.statistics(frame))
+  for _, name in ipairs(tables.present(field.COMPONENTS, frame)) do
+    -- Neighbours' errors may be alike, so the uncertainty is smoothed and not lessened.
+    for _, layer in ipairs { name, statistics[name .. "_uncertainty"] and name .. "_uncertainty" } do
+      changes[layer] = core.smooth_layer(field.grid(frame), frame[layer], settings.width_cells)
+    end
   end
   return field.like(frame, changes)
 end

@@ -1,5 +1,6 @@
 -- The one checker of option tables.
 local check = require "wingmill.support.check"
+local context = require "wingmill.support.context"
 local errors = require "wingmill.support.errors"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
@@ -38,6 +39,32 @@ local function refuse_key(key, prefix, known)
   errors.raise('unknown option %s; did you mean "%s%s"?', text.quote(prefix .. key), prefix, text.nearest(key, known))
 end
 
+---The count that was returned with each value.
+---@type table<table, integer>
+local counts = setmetatable({}, { __mode = "k" })
+
+---That count, for the value that a call is working on.
+---@type table<wm.Call, integer?>
+local expected = setmetatable({}, { __mode = "k" })
+
+---Returns a value and a count. In `f(g(x))`, Lua hands the count to `f` in the place of its options. That one number,
+---after that one value, stands for no options; any other is still refused.
+---@generic T: table
+---@param result T
+---@param count integer
+---@return T
+---@return integer
+function options.with_count(result, count)
+  counts[result] = count
+  return result, count
+end
+
+---Names the argument that comes before the options which are checked next.
+---@param given any
+function options.expect_count(given)
+  expected[context.current()] = counts[given]
+end
+
 ---Makes a check that returns a checked copy of an option table, with the defaults filled in.
 ---@param class string? nil for a schema that an alias documents
 ---@param fields table<string, wm.OptionRule|wm.Check>
@@ -53,7 +80,8 @@ function options.schema(class, fields, parent)
   end
   local known = tables.sorted_keys(rules)
   return function(given, name)
-    given = given == nil and {} or check.table(given, name or "the options")
+    local absent = given == nil or not name and given == expected[context.current()]
+    given = absent and {} or check.table(given, name or "the options")
     local prefix = name and name .. "." or ""
     for key in pairs(given) do
       if not rules[key] then

@@ -13,6 +13,22 @@ local field = {}
 field.VALID, field.MASKED, field.REJECTED, field.FILLED = 0, 1, 2, 3
 field.COMPONENTS = { "u", "v", "w" }
 
+---The layers that an average adds.
+local STATISTICS = {
+  "count",
+  "u_scatter",
+  "v_scatter",
+  "uu",
+  "uv",
+  "vv",
+  "uw",
+  "vw",
+  "ww",
+  "u_uncertainty",
+  "v_uncertainty",
+  "w_uncertainty",
+}
+
 ---1 where a value is from `low` to `high`, and otherwise 0.
 ---@param status wm.Array
 ---@param low number
@@ -46,6 +62,15 @@ end
 ---@field count wm.Array? of an average: how many valid vectors each node had
 ---@field u_scatter wm.Array? of an average: their standard deviation
 ---@field v_scatter wm.Array? likewise
+---@field uu wm.Array? of an average: a Reynolds stress over the density, the mean of u'u', in m^2/s^2
+---@field uv wm.Array? likewise, the mean of u'v'
+---@field vv wm.Array? likewise
+---@field uw wm.Array? likewise, from a stereo system
+---@field vw wm.Array? likewise
+---@field ww wm.Array? likewise
+---@field u_uncertainty wm.Array? of an average: the half-width of the 95 % interval of the mean
+---@field v_uncertainty wm.Array? likewise
+---@field w_uncertainty wm.Array? likewise
 local new_field = value.report("wm.Field", function(self)
   local status, counts = field.status(self), {}
   for code, name in ipairs { "valid", "masked", "rejected", "filled" } do
@@ -87,6 +112,7 @@ function field.check(given, name)
   end
   check.number(self.t or 0, name .. ".t")
   check.number(self.phase or 0, name .. ".phase")
+  options.expect_count(self)
   return self
 end
 
@@ -122,7 +148,16 @@ function field.status(self)
   return present * revived + (1 - present) * (field.MASKED + field.where(self.status, field.REJECTED))
 end
 
----A field that takes over its layers. Vectors that are masked or rejected become NaN.
+---The names of the layers of an average that a field has.
+---@param self table
+---@return string[]
+function field.statistics(self)
+  return tables.filter(STATISTICS, function(name)
+    return check.class_of(self[name]) == "wm.Array" and #self[name] == #self.u
+  end)
+end
+
+---A field that takes over its layers. Vectors that are masked or rejected become NaN, as do their statistics.
 ---@param grid number[]
 ---@param parts table u, v, status and any other of a field's parts
 ---@return wm.Field
@@ -134,6 +169,9 @@ function field.on(grid, parts)
   for _, name in ipairs(tables.present(field.COMPONENTS, self)) do
     self[name] = self[name] + gaps
   end
+  for _, name in ipairs(field.statistics(self)) do
+    self[name] = self[name] + (name == "count" and 0 or gaps)
+  end
   self.status = core.first_bad(gaps) and field.status(self) or self.status
   return new_field(self)
 end
@@ -144,8 +182,9 @@ end
 ---@return wm.Field
 function field.like(self, changes)
   local parts = tables.merge(self, { status = changes.status or field.status(self) }, changes)
-  for _, name in ipairs(tables.present({ "count", "u_scatter", "v_scatter" }, parts)) do
-    parts[name] = array.new(parts[name])
+  for _, name in ipairs(field.statistics(self)) do
+    -- What was missing has no statistics, though it may now be filled.
+    parts[name] = changes[name] or name == "count" and self.count or self[name] + (self.u + self.v) * 0
   end
   return field.on(field.grid(self), parts)
 end
