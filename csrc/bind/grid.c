@@ -55,6 +55,15 @@ static int sample(lua_State *L) {
     return 1;
 }
 
+/* count_points(grid, x, y) */
+static int count_points(lua_State *L) {
+    const wm_grid grid = wm_check_grid(L);
+    const wm_array *x = wm_check_array(L, 2);
+    const double *y = wm_check_values(L, 3, x->n);
+    wm_grid_count(&grid, x->values, y, x->n, wm_push_layer(L, &grid));
+    return 1;
+}
+
 /* gradient(grid, layer, "x" or "y") */
 static int gradient(lua_State *L) {
     const wm_grid grid = wm_check_grid(L);
@@ -108,6 +117,7 @@ void wm_bind_grid(lua_State *L) {
         {"place", place},
         {"mesh", mesh},
         {"sample", sample},
+        {"count_points", count_points},
         {"gradient", gradient},
         {"median_residual", median_residual},
         {"fill_layer", fill_layer},

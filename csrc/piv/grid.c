@@ -119,6 +119,21 @@ void wm_grid_sample(const wm_grid *grid, const double *layer, const double *x, c
     }
 }
 
+void wm_grid_count(const wm_grid *grid, const double *x, const double *y, size_t n, double *counts) {
+    for (size_t node = 0; node < grid->nx * grid->ny; node++) {
+        counts[node] = 0;
+    }
+    for (size_t k = 0; k < n; k++) {
+        size_t i = 0;
+        size_t j = 0;
+        double share = 0;
+        if (locate((x[k] - grid->x0) / grid->dx, grid->nx, true, &i, &share) &&
+            locate((y[k] - grid->y0) / grid->dy, grid->ny, true, &j, &share)) {
+            counts[j * grid->nx + i] += 1;
+        }
+    }
+}
+
 /* A NaN at the node itself carries through the first term. */
 WM_VECTORISED static void central(const double *layer, size_t from, size_t to, size_t stride, double step,
                                   double *out) {

@@ -28,6 +28,9 @@ void wm_grid_mesh(const wm_grid *grid, double *x, double *y);
 void wm_grid_sample(const wm_grid *grid, const double *layer, const double *x, const double *y, size_t n,
                     bool nearest, double *out);
 
+/* How many of n points are nearest to each node. One that is NaN or outside counts nowhere. */
+void wm_grid_count(const wm_grid *grid, const double *x, const double *y, size_t n, double *counts);
+
 /* Central differences along x or y; one-sided at an edge or beside missing data. */
 void wm_grid_gradient(const wm_grid *grid, const double *layer, bool along_y, double *out);
 

@@ -4,6 +4,7 @@ local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local field = require "wingmill.values.field"
 local options = require "wingmill.support.options"
+local resample = require "wingmill.piv.resample"
 local show = require "wingmill.support.show"
 local tables = require "wingmill.support.tables"
 local warnings = require "wingmill.support.warnings"
@@ -16,7 +17,7 @@ local combine = {}
 ---@param y wm.Array
 ---@return table
 local function sampled(frame, x, y)
-  local grid, found = field.grid(frame), {}
+  local grid, found = field.grid(frame), resample.statistics(frame, x, y)
   for _, name in ipairs(tables.present(field.COMPONENTS, frame)) do
     found[name] = core.sample(grid, frame[name], x, y)
   end
@@ -37,6 +38,22 @@ local function blended(first, second, share)
     found[name] = core.fill(core.fill(first[name] + (second[name] - first[name]) * share, first[name]), second[name])
   end
   found.status = core.fill(core.fill(first.status + first.u * 0, second.status + second.u * 0), first.status)
+  return found
+end
+
+---The statistics that two averages both have, blended as their vectors are.
+---@param first table
+---@param second table
+---@param share wm.Array of the second
+---@return table
+local function blended_statistics(first, second, share)
+  local found, only_first, only_second = {}, core.fill(second.u * 0, 1), core.fill(first.u * 0, 1)
+  for _, name in ipairs(tables.present(field.statistics(first), second)) do
+    local layer = first[name] + (second[name] - first[name]) * share
+    layer = core.fill(core.blank(layer, only_first + only_second, 1, 2), core.blank(first[name], only_first, 0, 0))
+    found[name] = core.fill(layer, core.blank(second[name], only_second, 0, 0))
+  end
+  found.count = found.count and found.count + 0.5 - (found.count + 0.5) % 1
   return found
 end
 
@@ -68,9 +85,9 @@ local check_stitch = options.schema("wm.StitchOptions", { offset = check.point }
 ---field = wm.piv.read "frame-7.dat"
 ---print(wm.piv.stitch(field, field, { offset = { 0.4, 0 } }))
 function combine.stitch(first, second, settings)
-  local offset = check_stitch(settings).offset or { 0, 0 }
   local grid = field.grid(field.check_si(first, "the first field"))
   field.check_si(second, "the second field")
+  local offset = check_stitch(settings).offset or { 0, 0 }
   if first.t and second.t and first.t ~= second.t then
     warnings.warn("the two fields are at different times, %g and %g s", first.t, second.t)
   end
@@ -88,7 +105,8 @@ function combine.stitch(first, second, settings)
   local own_x, own_y = x - offset[1], y - offset[2]
   local own_depth = depth_in(second, own_x, own_y)
   local share = own_depth / (own_depth + depth_in(first, x, y))
-  local parts = blended(sampled(first, x, y), sampled(second, own_x, own_y), share)
+  local own, other = sampled(first, x, y), sampled(second, own_x, own_y)
+  local parts = tables.merge(blended(own, other, share), blended_statistics(own, other, share))
   return field.on(grid, tables.merge(parts, { t = first.t, phase = first.phase }))
 end
 
@@ -109,9 +127,7 @@ local function mirrored(frame, centre)
     errors.raise("the frames do not hold the line y = %g about which they are mirrored; give `pivot_position`", centre)
   end
   local x, y = core.mesh(field.grid(frame))
-  local found = sampled(frame, x, 2 * centre - y)
-  found.v = -found.v
-  return found
+  return resample.turned(sampled(frame, x, 2 * centre - y), { { 1, 0 }, { 0, -1 } })
 end
 
 ---The frames' phases, which must rise in even steps, and that step.

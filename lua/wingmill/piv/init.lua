@@ -18,6 +18,8 @@ return {
   average = average.ensemble,
   phase_average = average.by_phase,
   mask = require("wingmill.piv.body").mask,
+  transform = require("wingmill.piv.transform").transform,
+  regrid = require("wingmill.piv.transform").regrid,
   stitch = combine.stitch,
   fill_shadow = combine.fill_shadow,
   whole_cycle = combine.whole_cycle,
