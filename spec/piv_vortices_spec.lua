@@ -198,8 +198,63 @@ describe("tracking", function()
       frames[i + 1] = with_vortices({ phase > 0.14 and phase < 0.66 and vortex or nil }, 0.5, i / 20 + 0.7)
     end
     local found = piv.leading_edge_vortex(frames, case)
-    all_near({ 0.15, 0.4, 0.15 }, { found.inception_phase, found.detachment_phase, found.inception_time }, 1e-9)
+    -- It is absent at 0.1 and there at 0.15, and reaches 95 % of its peak at 0.38.
+    all_near(0.125, { found.inception_phase, found.inception_time }, 0.025)
+    near(0.38, found.detachment_phase, 0.01)
     assert.same({ 10, 11 }, { found.history.frame[1], #found.history })
+  end)
+
+  --- Synthetic frames of a vortex beside the leading edge, which grows evenly from `start` for a quarter of a cycle.
+  local function growing(start, count, cells, noise, sign)
+    local frames, cell = {}, 0.06 / cells
+    for i = 1, count * 5 // 8 do
+      local phase = (i - 1) / count
+      local state, grown =
+        case.motion:at(phase), math.max(math.min(4 * (phase - start), 1.1 - 0.4 * (phase - start)), 0)
+      local cos, sin = math.cos(state.pitch), math.sin(state.pitch)
+      local vortex = { -0.024 * cos - 0.018 * sin, state.heave + 0.024 * sin - 0.018 * cos, 0.05 * grown, 0.006 }
+      frames[i] = flows.field({ 2 * cells, 5 * cells // 2, -0.06, -0.075, cell }, function(x, y)
+        local u, v = flows.lamb_oseen(vortex, x, y * (sign or 1))
+        return 0.5 + u + noise * helper.gaussian(), v * (sign or 1) + noise * helper.gaussian()
+      end, phase + (sign and 0.5 or 0))
+    end
+    return frames
+  end
+
+  it("times it between frames, whatever the grid and the noise", function()
+    math.randomseed(1)
+    local lags = {}
+    for _, each in ipairs { { 0.1, 24, 20, 0.015 }, { 0.115, 24, 20, 0 }, { 0.1, 40, 36, 0.015 }, { 0.1, 24, 20, 0, -1 } } do
+      local stroke, start = each[5] and "up" or "down", each[1] + (each[5] and 0.5 or 0)
+      local found = piv.leading_edge_vortex(growing(table.unpack(each)), helper.with(case, { stroke = stroke }))
+      lags[#lags + 1] = found.inception_phase - (start + 0.1 / 4)
+      near(start + 0.95 / 4, found.detachment_phase, 0.008)
+      assert.equal(0, #found.warnings)
+    end
+    -- The vorticity that is put down to noise, 0.5 U / c over a quarter of a chord round the core, is 0.1 U c. This
+    -- vortex takes 0.015 of a cycle to gain that.
+    all_near(0.015 / 2, lags, 0.015 / 2)
+    all_near(lags[1], lags, 0.005)
+  end)
+
+  it("says when it could not see the vortex begin", function()
+    local function heard(frames, changes)
+      return (
+        helper.listening(function()
+          return piv.leading_edge_vortex(frames, helper.with(case, changes))
+        end)
+      )
+    end
+    local frames, hidden = growing(0.1, 24, 20, 0), {}
+    for i, frame in ipairs(frames) do
+      hidden[i] = flows.without(frame, function(x)
+        return x < -0.012
+      end)
+    end
+    helper.warns(heard(hidden), "has no vectors")
+    helper.warns(heard { table.unpack(frames, 6) }, "began earlier")
+    helper.warns(heard { table.unpack(frames, 1, 7) }, "the frames end")
+    helper.warns(heard(frames, { flow = wm.flow { speed = 50, density = 1 } }), "hardly leaves the surface")
   end)
 
   it("has Siala's shear-layer speed, and the inception that it predicts", function()

@@ -6,6 +6,7 @@ local errors = require "wingmill.support.errors"
 local field = require "wingmill.values.field"
 local flow = require "wingmill.rig.flow"
 local geometry = require "wingmill.rig.geometry"
+local growth = require "wingmill.piv.growth"
 local motion = require "wingmill.rig.motion"
 local options = require "wingmill.support.options"
 local periodic = require "wingmill.values.periodic"
@@ -87,10 +88,10 @@ local check_options = options.schema(
 )
 
 ---@class wm.LeadingEdgeVortex
----@field history wm.Record t, x, y, circulation, radius, frame and phase
----@field inception_time number s: when its core is first seen within half a chord of that edge
+---@field history wm.Record t, x, y, circulation, radius, frame and phase, from its inception
+---@field inception_time number s: when the circulation shed near that edge reaches a tenth of its peak
 ---@field inception_phase number
----@field detachment_time number s: when its circulation stops growing; NaN if it grows to the last frame
+---@field detachment_time number s: when its circulation reaches 95 % of its peak; NaN if it grows to the last frame
 ---@field detachment_phase number
 ---@field circulation number m^2/s, at its strongest
 ---@field predicted_inception_phase number from the shear layer
@@ -98,7 +99,7 @@ local check_options = options.schema(
 local new_vortex = value.report("wm.LeadingEdgeVortex", function(self)
   return show.card("leading-edge vortex", {
     { "circulation", show.quantity(self.circulation, "m^2/s") },
-    { "first seen at phase", show.quantity(self.inception_phase) },
+    { "began at phase", show.quantity(self.inception_phase) },
     { "predicted at phase", show.quantity(self.predicted_inception_phase) },
     { "detached at phase", show.quantity(self.detachment_phase) },
     { "followed for", #self.history .. " frames" },
@@ -124,14 +125,6 @@ local function from_stroke(phases, start)
     return own[a] < own[b]
   end)
   return order, core.to_array(tables.pick(own, order)), first
-end
-
----Growth has stopped once the circulation is within a hundredth of its peak.
----@param circulation wm.Array positive
----@return integer? index
-local function end_of_growth(circulation)
-  local index = field.above(circulation, 0.99 * circulation:max()):argmax()
-  return circulation:argmax() < #circulation and index or nil
 end
 
 ---Follows the vortex that one stroke sheds from the leading edge: the strongest of its sign whose core comes,
@@ -172,8 +165,11 @@ function leading_edge.vortex(fields, settings)
   end
   if not best then
     errors.raise("no vortex is born at the leading edge on the %sstroke in these frames", settings.stroke)
-  elseif best[1].frame == 1 then
-    warnings.warn "the vortex is there in the stroke's first frame, so it began earlier than `inception_time`"
+  end
+  local begun, detached = growth.phases(tables.pick(fields, order), phases, first, settings)
+  -- Earlier sightings are of the boundary layer, and come and go with the noise.
+  while begun and #best > 3 and phases[best[1].frame] < begun do
+    table.remove(best, 1)
   end
   local history = track.as_record(best)
   history.phase = history.frame:map(function(at)
@@ -183,13 +179,20 @@ function leading_edge.vortex(fields, settings)
     return order[at]
   end)
   local strength = history.circulation:abs()
-  local detached = end_of_growth(strength)
+  if not (begun and detached) then
+    warnings.warn(
+      "the vortex hardly leaves the surface, so its times are those of its first and strongest sightings, which "
+        .. "move with the grid and the noise; read `history` with care"
+    )
+    begun = phases[best[1].frame]
+    detached = strength:argmax() < #strength and phases[best[strength:argmax()].frame] or 0 / 0
+  end
   return new_vortex {
     history = history,
-    inception_time = history.t[1],
-    inception_phase = history.phase[1],
-    detachment_time = history.t[detached] or 0 / 0,
-    detachment_phase = history.phase[detached] or 0 / 0,
+    inception_time = motion.time_at(the_motion, begun),
+    inception_phase = begun - math.floor(first),
+    detachment_time = motion.time_at(the_motion, detached),
+    detachment_phase = detached - math.floor(first),
     circulation = history.circulation[strength:argmax()],
     predicted_inception_phase = shear_layer_of(settings).inception_phase + (down and 0 or 0.5),
     warnings = warnings.so_far(),

@@ -1,0 +1,207 @@
+-- When a leading-edge vortex begins, and when it stops growing. A region of Gamma2 comes and goes with the grid and the
+-- noise, above all beside a boundary layer. So both times come from integrals of the vorticity under soft windows,
+-- whose sizes are set by the chord.
+local array = require "wingmill.values.array"
+local body = require "wingmill.piv.body"
+local core = require "wingmill.core"
+local derive = require "wingmill.piv.derive"
+local field = require "wingmill.values.field"
+local posture = require "wingmill.rig.posture"
+local prepare = require "wingmill.piv.prepare"
+local tables = require "wingmill.support.tables"
+local warnings = require "wingmill.support.warnings"
+
+local growth = {}
+
+---Distances, in chords, between which a window fades from nothing to all: from the surface, so that an attached
+---boundary layer does not count; from the leading edge; and from the vortex's centre.
+local CLEAR, NEAR_EDGE, ROUND_CORE = { 0.07, 0.15 }, { 0.75, 0.25 }, { 0.7, 0.4 }
+
+---The Gaussian's standard deviation, in chords, and the vorticity that is put down to noise, in U / c.
+local SMOOTHING, FLOOR = 0.05, 0.5
+
+---The shares of their peaks at which the vortex has begun, and has stopped growing.
+local BEGUN, GROWN = 0.1, 0.95
+
+---Less circulation than this, in U c, is too faint to be timed.
+local FAINTEST = 0.02
+
+---Points to a frame on the curve through the frames' values.
+local FINER = 32
+
+---@param distance wm.Array in chords
+---@param window number[]
+---@return wm.Array
+local function faded(distance, window)
+  return array.clamped((distance - window[1]) / (window[2] - window[1]), 0, 1)
+end
+
+---@class wm.Shedding
+---@field frames wm.Field[] from the start of the stroke
+---@field phases wm.Array theirs
+---@field settings wm.LeadingEdgeOptions
+---@field sign number of the vortex's circulation
+---@field corners wm.Point[] of the foil in each frame
+---@field x wm.Array of every node
+---@field y wm.Array
+
+---@param self wm.Shedding
+---@param i integer
+---@param grid number[]
+---@return wm.Array
+local function clear_of_foil(self, i, grid)
+  local distance = core.body_distance(grid, body.for_core(self.settings, core.to_array { self.phases[i] }))
+  return faded(distance / self.settings.foil.chord, CLEAR)
+end
+
+---Each node's share, in U c, of the circulation of the vortex's sign that has left the surface.
+---@param self wm.Shedding
+---@param i integer
+---@return wm.Array
+local function shed(self, i)
+  local frame, chord, speed = self.frames[i], self.settings.foil.chord, self.settings.flow.speed
+  local grid, missing = field.grid(frame), field.where(field.status(frame), field.MASKED, field.REJECTED)
+  -- A core often loses its seeding, and the circulation round a hole does not depend on how the hole is filled.
+  frame = body.masked(field.like(frame, { status = missing * field.REJECTED }), self.settings)
+  local vorticity = core.fill(derive.vorticity((prepare.fill_gaps(frame, { max_cells = 8 }))), 0)
+  local cell = math.sqrt(grid[5] * grid[6]) / chord
+  vorticity = core.smooth_layer(grid, vorticity * clear_of_foil(self, i, grid), SMOOTHING / cell)
+  vorticity = vorticity * (self.sign * chord / speed) - FLOOR
+  return (vorticity + vorticity:abs()) * (cell ^ 2 / 2)
+end
+
+---@param self wm.Shedding
+---@param centre number[]
+---@param window number[]
+---@return wm.Array
+local function about(self, centre, window)
+  local distance = core.map((self.x - centre[1]) ^ 2 + (self.y - centre[2]) ^ 2, "sqrt")
+  return faded(distance / self.settings.foil.chord, window)
+end
+
+---@param self wm.Shedding
+---@param i integer
+---@return number[]
+local function edge_at(self, i)
+  return { self.corners[1].x[i], self.corners[1].y[i] }
+end
+
+---The share of the window at the leading edge, on the vortex's side of the foil, that has no vectors.
+---@param self wm.Shedding
+---@param i integer
+---@return number
+local function unseen(self, i)
+  local frame, edge, reach = self.frames[i], edge_at(self, i), NEAR_EDGE[1] * self.settings.foil.chord
+  local grid = { 41, 41, edge[1] - reach, edge[2] - reach, reach / 20, reach / 20 }
+  local x, y = core.mesh(grid)
+  local below = (x - edge[1]) * (self.corners[4].y[i] - edge[2]) - (y - edge[2]) * (self.corners[4].x[i] - edge[1])
+  local weight = about(tables.merge(self, { x = x, y = y }), edge, NEAR_EDGE)
+    * clear_of_foil(self, i, grid)
+    * field.above(below * self.sign, 0)
+  return core.dot(weight, core.fill(core.sample(field.grid(frame), frame.u, x, y, true) * 0, 1)) / weight:sum()
+end
+
+---Where a curve through some values last rises through a share of its peak, before that peak.
+---@param values number[] two or more
+---@param share number
+---@return number? place counted from 1; nil if the curve starts above that level
+local function rise_through(values, share)
+  local n = #values
+  local places = core.linspace(1, n, FINER * (n - 1) + 1)
+  local curve = n > 2 and core.interpolate(values, places, core.linspace(1, n, n))
+    or core.linspace(values[1], values[2], #places)
+  local level = share * curve:max()
+  for k = curve:argmax() - 1, 1, -1 do
+    if curve[k] < level then
+      return places[k] + (level - curve[k]) / (curve[k + 1] - curve[k]) / FINER
+    end
+  end
+  return nil
+end
+
+---@param phases wm.Array
+---@param place number
+---@return number
+local function phase_at(phases, place)
+  local i = math.min(math.floor(place), #phases - 1)
+  return phases[i] + (place - i) * (phases[i + 1] - phases[i])
+end
+
+---The circulation in a window that follows the vortex from frame to frame, in U c.
+---@param self wm.Shedding
+---@param from integer
+---@param to integer
+---@param centre number[] near the vortex in the first of them
+---@return number[]
+local function followed(self, from, to, centre)
+  local found = {}
+  for i = from, to, to < from and -1 or 1 do
+    local layer = shed(self, i)
+    -- Cubes keep the centre on the core, and off the shear layer that feeds it.
+    local cubes = layer * layer * layer
+    for _ = 1, 3 do
+      local weight = cubes * about(self, centre, ROUND_CORE)
+      local total = weight:sum()
+      centre = total > 0 and { core.dot(weight, self.x) / total, core.dot(weight, self.y) / total } or centre
+    end
+    found[#found + 1] = core.dot(layer, about(self, centre, ROUND_CORE))
+  end
+  return found
+end
+
+---@param self wm.Shedding
+---@param begun integer a frame in which the vortex is at the edge
+---@param last integer
+---@return number phase NaN if it grows to the last frame
+local function end_of_growth(self, begun, last)
+  local held = followed(self, begun, last, edge_at(self, begun))
+  if core.to_array(held):argmax() == #held then
+    return 0 / 0
+  end
+  return phase_at(self.phases, begun - 1 + (rise_through(held, GROWN) or 1))
+end
+
+---@param phases wm.Array
+---@param limit number
+---@return integer
+local function frames_before(phases, limit)
+  return math.max(math.floor(field.where(phases, -math.huge, limit):sum()), 2)
+end
+
+---The phases at which one stroke's vortex begins and stops growing; nil if it never leaves the surface.
+---@param frames wm.Field[] two or more, from the start of the stroke
+---@param phases wm.Array theirs
+---@param first number the phase at which the stroke begins
+---@param settings wm.LeadingEdgeOptions
+---@return number? inception
+---@return number? detachment
+function growth.phases(frames, phases, first, settings)
+  local x, y = core.mesh(field.grid(frames[1]))
+  local self = { frames = frames, phases = phases, settings = settings, x = x, y = y }
+  self.sign, self.corners = settings.stroke == "down" and 1 or -1, posture.corners(settings, phases)
+  local near = {}
+  for i = 1, frames_before(phases, first + 0.55) do
+    near[i] = core.dot(shed(self, i), about(self, edge_at(self, i), NEAR_EDGE))
+  end
+  local peak = core.to_array(near):argmax()
+  if near[peak] < FAINTEST then
+    return nil, nil
+  end
+  local place = rise_through(near, BEGUN)
+  if not place then
+    warnings.warn "the vortex is there in the stroke's first frame, so it began earlier than `inception_time`"
+  elseif peak == #frames then
+    warnings.warn "the frames end while the vortex gathers at the edge, so `inception_time` is early; give later ones"
+  end
+  place = place or 1
+  local hidden = unseen(self, math.ceil(place))
+  if hidden > 0.25 then
+    local format = "%.0f %% of the place where the vortex begins has no vectors, so its times are unsure; "
+      .. "fill a shadow with wm.piv.fill_shadow, or check `pivot_position`"
+    warnings.warn(format, 100 * hidden)
+  end
+  local begun = math.ceil(rise_through(near, 0.5) or 1)
+  return phase_at(phases, place), end_of_growth(self, begun, math.max(frames_before(phases, first + 0.6), begun))
+end
+
+return growth
