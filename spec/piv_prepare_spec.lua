@@ -189,6 +189,19 @@ describe("an average of fields", function()
     covers(piv.phase_average(frames, { phases = 5, frequency = 1 / 25 })[3])
   end)
 
+  it("widens the interval in a wake that is a small part of the field, and nowhere else", function()
+    local frames = wandering(150, 0.9)
+    for _, frame in ipairs(frames) do
+      for node = 97, 576 do
+        frame.u[node] = frame.v[node]
+      end
+    end
+    local mean = piv.average(frames)
+    -- The variance of an autoregression's mean is (1 + r) / (1 - r) times that of independent values.
+    assert.is_true(mean.u_uncertainty:slice(1, 96):median() > 1.96 * math.sqrt(19 / 150))
+    near(1.976 / math.sqrt(150), (mean.u_uncertainty / mean.u_scatter):slice(97, 576):median(), 1e-4)
+  end)
+
   it("goes by phase: in turns, in blocks, or by time", function()
     local frames = {}
     for i = 1, 6 do

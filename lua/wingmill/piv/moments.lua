@@ -11,9 +11,9 @@ local moments = {}
 ---At this many batches, neighbours are joined in pairs.
 local MOST_BATCHES = 16
 
----Longer batches that raise the variance of the mean by this factor over the field, or by that at one node, show
+---Longer batches that raise the variance of the mean by this factor over a group, or by that at one node, show
 ---that the shorter ones were not independent.
-local RISE, LOCAL_RISE = 1.15, 3
+local RISE, SLOW = 1.15, 3
 
 ---Beyond so many values, Student's t is within 0.2 % of its limit.
 local MANY = 1000
@@ -61,7 +61,7 @@ local function joined(first, second)
   if not first then
     return second
   end
-  local both = { frames = first.frames + second.frames }
+  local both = { frames = first.frames + second.frames, totals = {}, counts = {} }
   for _, part in ipairs { "totals", "counts" } do
     both[part] = tables.merge(first[part])
     for name, layer in pairs(second[part]) do
@@ -164,37 +164,49 @@ local function sums_over(batches, name)
   return sums
 end
 
----By how much longer batches raise the variance of the mean.
+---By how much longer batches raise the variance of the mean, at each node.
 ---@param shorter wm.Sums
 ---@param longer wm.Sums
----@return number over_field
----@return wm.Array at_nodes
+---@return wm.Array NaN where there is none to raise
 local function rise(shorter, longer)
   local ratio = variance_of_mean(longer) / variance_of_mean(shorter)
-  ratio = ratio + ratio * 0
-  return #ratio:finite() > 0 and ratio:finite():mean() or 1, ratio
+  return ratio + ratio * 0
 end
 
----The half-width from the shortest batches that are independent. One node's few batches cannot show that, so the whole
----field is asked. If the longest are not, the variance is taken to rise on, as a geometric series of ten times at most.
+---@param rises wm.Array
+---@param group wm.Array 1 at its nodes, and otherwise 0
+---@return number
+local function mean_over(rises, group)
+  local known = core.blank(rises, group, 0, 0):finite()
+  return #known > 0 and known:mean() or 1
+end
+
+---The half-width from the shortest batches that are independent. One node's few batches cannot show that, so a group is
+---asked: the nodes that are plainly slow, as in a wake, and then the rest. If the longest batches are not independent,
+---the variance is taken to rise on, as a geometric series of ten times at most.
 ---@param self wm.Moments
 ---@param name string
 ---@return wm.Array
 local function of_series(self, name)
   local batches, frames = tables.merge(self.batches), self.sums[name]
+  local found = half_width(frames)
   if #batches < MOST_BATCHES // 2 then
-    return half_width(frames)
+    return found
   end
   batches[#batches] = joined(self.open, batches[#batches])
   local short, long = sums_over(batches, name) or frames, sums_over(paired(batches), name) or frames
-  local first_rise, at_nodes = rise(frames, short)
-  local second_rise = rise(short, long)
-  if second_rise > RISE and (first_rise > RISE or self.length == 1) then
-    return half_width(long) / math.sqrt(math.max(2 - second_rise, 0.1))
-  elseif first_rise > RISE then
-    return half_width(short) / math.sqrt(math.min(2 - second_rise, 1))
+  local first_rises, second_rises = rise(frames, short), rise(short, long)
+  local slow = field.above(core.fill(first_rises, 0), SLOW)
+  for _, group in ipairs { slow, 1 - slow } do
+    local first, second, width = mean_over(first_rises, group), mean_over(second_rises, group), nil
+    if second > RISE and (first > RISE or self.length == 1) then
+      width = half_width(long) / math.sqrt(math.max(2 - second, 0.1))
+    elseif first > RISE then
+      width = half_width(short) / math.sqrt(math.min(2 - second, 1))
+    end
+    found = width and core.fill(core.blank(found, group, 1, 1), width) or found
   end
-  return core.fill(core.blank(half_width(frames), at_nodes, LOCAL_RISE, math.huge), half_width(short))
+  return found
 end
 
 ---@param self wm.Moments
