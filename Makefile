@@ -11,7 +11,7 @@
 # make torture        the same for spec/break_spec.lua, with every bad argument and failed allocation
 # make fuzz           run libFuzzer on each parser for FUZZ_SECONDS (after make lint-deps)
 # make bench          compare with pandas and SciPy (after make bench-deps)
-# make validate       write docs/validation.md
+# make validate       write docs/validation.md, and time a leading-edge vortex on many grids
 # make rigs           reduce 400 synthetic rigs with flaws, and write their table in docs/measurements.md
 # make reference      write docs/reference.md from the annotations
 # make format         lay out the C and the Lua
@@ -177,6 +177,7 @@ bench: all
 
 validate: all
 	@$(IN_CHECKOUT) $(LUA) bench/validate.lua
+	@$(IN_CHECKOUT) $(LUA) bench/leading_edge.lua
 
 rigs: all
 	@$(IN_CHECKOUT) $(LUA) bench/rigs.lua 400 1 docs/measurements.md

@@ -224,7 +224,8 @@ describe("tracking", function()
   it("times it between frames, whatever the grid and the noise", function()
     math.randomseed(1)
     local lags = {}
-    for _, each in ipairs { { 0.1, 24, 20, 0.015 }, { 0.115, 24, 20, 0 }, { 0.1, 40, 36, 0.015 }, { 0.1, 24, 20, 0, -1 } } do
+    local series = { { 0.1, 24, 20, 0.015 }, { 0.115, 24, 20, 0 }, { 0.1, 40, 36, 0.015 }, { 0.1, 24, 20, 0, -1 } }
+    for _, each in ipairs(series) do
       local stroke, start = each[5] and "up" or "down", each[1] + (each[5] and 0.5 or 0)
       local found = piv.leading_edge_vortex(growing(table.unpack(each)), helper.with(case, { stroke = stroke }))
       lags[#lags + 1] = found.inception_phase - (start + 0.1 / 4)
@@ -237,7 +238,21 @@ describe("tracking", function()
     all_near(lags[1], lags, 0.005)
   end)
 
-  it("says when it could not see the vortex begin", function()
+  it("is not moved by spurious vectors or a missed laser pulse", function()
+    local frames = growing(0.1, 24, 20, 0)
+    local clean = piv.leading_edge_vortex(frames, case)
+    for i, frame in ipairs(frames) do
+      for node = 7 * i, #frame.u, 37 do
+        frame.u[node] = node % 2 == 0 and 2 or -1
+      end
+    end
+    frames[7].u = frames[7].u * (0 / 0)
+    local found = piv.leading_edge_vortex(frames, case)
+    near(clean.inception_phase, found.inception_phase, 0.005)
+    assert.is_true(found.history.phase[1] >= found.inception_phase)
+  end)
+
+  it("says when it could not see the vortex begin or grow", function()
     local function heard(frames, changes)
       return (
         helper.listening(function()
@@ -251,7 +266,10 @@ describe("tracking", function()
         return x < -0.012
       end)
     end
-    helper.warns(heard(hidden), "has no vectors")
+    helper.warns(heard(hidden), "begins has no vectors")
+    helper.warns(heard(hidden), "stops growing has no vectors")
+    helper.warns(heard(growing(0.1, 24, 10, 0)), "10.0 cells a chord")
+    helper.warns(heard { frames[1], frames[2], table.unpack(frames, 5) }, "0.12 of a cycle apart")
     helper.warns(heard { table.unpack(frames, 6) }, "began earlier")
     helper.warns(heard { table.unpack(frames, 1, 7) }, "the frames end")
     helper.warns(heard(frames, { flow = wm.flow { speed = 50, density = 1 } }), "hardly leaves the surface")

@@ -26,6 +26,10 @@ local BEGUN, GROWN = 0.1, 0.95
 ---Less circulation than this, in U c, is too faint to be timed.
 local FAINTEST = 0.02
 
+---Beyond these the times are unsure: a cell's size in chords, the cycles between frames, and the share of a window
+---that has no vectors.
+local COARSEST, SPARSEST, MOST_UNSEEN = 1 / 12, 0.09, 0.25
+
 ---Points to a frame on the curve through the frames' values.
 local FINER = 32
 
@@ -60,9 +64,10 @@ end
 ---@return wm.Array
 local function shed(self, i)
   local frame, chord, speed = self.frames[i], self.settings.foil.chord, self.settings.flow.speed
-  local grid, missing = field.grid(frame), field.where(field.status(frame), field.MASKED, field.REJECTED)
+  local grid, status = field.grid(frame), prepare.reject_outliers(frame).status
+  local missing = field.where(status, field.MASKED, field.REJECTED)
   -- A core often loses its seeding, and the circulation round a hole does not depend on how the hole is filled.
-  frame = body.masked(field.like(frame, { status = missing * field.REJECTED }), self.settings)
+  frame = body.masked(field.like(frame, { status = missing * field.REJECTED }), self.settings --[[@as table]])
   local vorticity = core.fill(derive.vorticity((prepare.fill_gaps(frame, { max_cells = 8 }))), 0)
   local cell = math.sqrt(grid[5] * grid[6]) / chord
   vorticity = core.smooth_layer(grid, vorticity * clear_of_foil(self, i, grid), SMOOTHING / cell)
@@ -86,56 +91,60 @@ local function edge_at(self, i)
   return { self.corners[1].x[i], self.corners[1].y[i] }
 end
 
----The share of the window at the leading edge, on the vortex's side of the foil, that has no vectors.
+---The share of a window, on the vortex's side of the foil, that has no vectors.
 ---@param self wm.Shedding
 ---@param i integer
+---@param centre number[]
+---@param window number[]
 ---@return number
-local function unseen(self, i)
-  local frame, edge, reach = self.frames[i], edge_at(self, i), NEAR_EDGE[1] * self.settings.foil.chord
-  local grid = { 41, 41, edge[1] - reach, edge[2] - reach, reach / 20, reach / 20 }
+local function unseen(self, i, centre, window)
+  local frame, edge, reach = self.frames[i], edge_at(self, i), window[1] * self.settings.foil.chord
+  local grid = { 41, 41, centre[1] - reach, centre[2] - reach, reach / 20, reach / 20 }
   local x, y = core.mesh(grid)
   local below = (x - edge[1]) * (self.corners[4].y[i] - edge[2]) - (y - edge[2]) * (self.corners[4].x[i] - edge[1])
-  local weight = about(tables.merge(self, { x = x, y = y }), edge, NEAR_EDGE)
+  local weight = about(tables.merge(self, { x = x, y = y }), centre, window)
     * clear_of_foil(self, i, grid)
     * field.above(below * self.sign, 0)
   return core.dot(weight, core.fill(core.sample(field.grid(frame), frame.u, x, y, true) * 0, 1)) / weight:sum()
 end
 
----Where a curve through some values last rises through a share of its peak, before that peak.
----@param values number[] two or more
+---@param share number of a window
+---@param event string
+local function doubt_unseen(share, event)
+  if share > MOST_UNSEEN then
+    local format = "%.0f %% of the place where the vortex %s has no vectors, so its times are unsure; "
+      .. "fill a shadow with wm.piv.fill_shadow, widen the view, or check `pivot_position`"
+    warnings.warn(format, 100 * share, event)
+  end
+end
+
+---Where a curve through some frames' values last rises through a share of its peak, before that peak.
+---@param phases wm.Array two or more
+---@param values number[]
 ---@param share number
----@return number? place counted from 1; nil if the curve starts above that level
-local function rise_through(values, share)
+---@return number? phase nil if the curve starts above that level
+local function rise_through(phases, values, share)
   local n = #values
-  local places = core.linspace(1, n, FINER * (n - 1) + 1)
-  local curve = n > 2 and core.interpolate(values, places, core.linspace(1, n, n))
+  local places = core.linspace(phases[1], phases[n], FINER * (n - 1) + 1)
+  local curve = n > 2 and core.interpolate(values, places, phases:slice(1, n))
     or core.linspace(values[1], values[2], #places)
   local level = share * curve:max()
   for k = curve:argmax() - 1, 1, -1 do
     if curve[k] < level then
-      return places[k] + (level - curve[k]) / (curve[k + 1] - curve[k]) / FINER
+      return places[k] + (level - curve[k]) / (curve[k + 1] - curve[k]) * (places[k + 1] - places[k])
     end
   end
   return nil
 end
 
----@param phases wm.Array
----@param place number
----@return number
-local function phase_at(phases, place)
-  local i = math.min(math.floor(place), #phases - 1)
-  return phases[i] + (place - i) * (phases[i + 1] - phases[i])
-end
-
----The circulation in a window that follows the vortex from frame to frame, in U c.
+---Follows the vortex from frame to frame with a window.
 ---@param self wm.Shedding
----@param from integer
+---@param from integer a frame in which it is at the edge
 ---@param to integer
----@param centre number[] near the vortex in the first of them
----@return number[]
-local function followed(self, from, to, centre)
-  local found = {}
-  for i = from, to, to < from and -1 or 1 do
+---@return number phase NaN if it grows to the last frame
+local function end_of_growth(self, from, to)
+  local held, centres, centre = {}, {}, edge_at(self, from)
+  for i = from, to do
     local layer = shed(self, i)
     -- Cubes keep the centre on the core, and off the shear layer that feeds it.
     local cubes = layer * layer * layer
@@ -144,64 +153,86 @@ local function followed(self, from, to, centre)
       local total = weight:sum()
       centre = total > 0 and { core.dot(weight, self.x) / total, core.dot(weight, self.y) / total } or centre
     end
-    found[#found + 1] = core.dot(layer, about(self, centre, ROUND_CORE))
+    held[#held + 1], centres[i] = core.dot(layer, about(self, centre, ROUND_CORE)), centre
   end
-  return found
-end
-
----@param self wm.Shedding
----@param begun integer a frame in which the vortex is at the edge
----@param last integer
----@return number phase NaN if it grows to the last frame
-local function end_of_growth(self, begun, last)
-  local held = followed(self, begun, last, edge_at(self, begun))
-  if core.to_array(held):argmax() == #held then
+  local peak = from - 1 + core.to_array(held):argmax()
+  if peak == to then
     return 0 / 0
   end
-  return phase_at(self.phases, begun - 1 + (rise_through(held, GROWN) or 1))
+  doubt_unseen(unseen(self, peak + 1, centres[peak + 1], ROUND_CORE), "stops growing")
+  return rise_through(self.phases:slice(from, to), held, GROWN) or self.phases[from]
 end
 
 ---@param phases wm.Array
 ---@param limit number
 ---@return integer
 local function frames_before(phases, limit)
-  return math.max(math.floor(field.where(phases, -math.huge, limit):sum()), 2)
+  return math.floor(field.where(phases, -math.huge, limit):sum())
+end
+
+---@param self wm.Shedding
+---@param inception number its phase
+local function doubt_inception(self, inception)
+  local i, grid = frames_before(self.phases, inception), field.grid(self.frames[1])
+  local later = math.min(i + 1, #self.frames)
+  local hidden = unseen(self, i, edge_at(self, i), NEAR_EDGE)
+  doubt_unseen(math.max(hidden, unseen(self, later, edge_at(self, later), NEAR_EDGE)), "begins")
+  local cell, step = math.sqrt(grid[5] * grid[6]) / self.settings.foil.chord, self.phases[later] - self.phases[i]
+  if cell > 1.001 * COARSEST then
+    local format = "%.1f cells a chord cannot part the vortex from the boundary layer, so its times are unsure; give %g"
+    warnings.warn(format, 1 / cell, 1 / COARSEST)
+  end
+  if step > SPARSEST then
+    local format = "the vortex begins between frames %.2g of a cycle apart, so its times are unsure; give closer ones"
+    warnings.warn(format, step)
+  end
+end
+
+---A missed laser pulse leaves a frame with few vectors, which would look like one with no vortex.
+---@param frames wm.Field[]
+---@return integer[] indices of the others
+local function well_seen(frames)
+  local counts, kept = {}, {}
+  for i, frame in ipairs(frames) do
+    counts[i] = #frame.u:finite()
+  end
+  local usual = core.to_array(counts):median()
+  for i, count in ipairs(counts) do
+    kept[#kept + 1] = count >= usual / 2 and i or nil
+  end
+  return kept
 end
 
 ---The phases at which one stroke's vortex begins and stops growing; nil if it never leaves the surface.
----@param frames wm.Field[] two or more, from the start of the stroke
+---@param frames wm.Field[] three or more, from the start of the stroke
 ---@param phases wm.Array theirs
 ---@param first number the phase at which the stroke begins
 ---@param settings wm.LeadingEdgeOptions
 ---@return number? inception
 ---@return number? detachment
 function growth.phases(frames, phases, first, settings)
-  local x, y = core.mesh(field.grid(frames[1]))
+  local kept, x, y = well_seen(frames), core.mesh(field.grid(frames[1]))
+  frames, phases = tables.pick(frames, kept), core.to_array(tables.pick(phases, kept))
   local self = { frames = frames, phases = phases, settings = settings, x = x, y = y }
   self.sign, self.corners = settings.stroke == "down" and 1 or -1, posture.corners(settings, phases)
   local near = {}
-  for i = 1, frames_before(phases, first + 0.55) do
+  for i = 1, math.max(frames_before(phases, first + 0.55), 2) do
     near[i] = core.dot(shed(self, i), about(self, edge_at(self, i), NEAR_EDGE))
   end
   local peak = core.to_array(near):argmax()
   if near[peak] < FAINTEST then
     return nil, nil
   end
-  local place = rise_through(near, BEGUN)
-  if not place then
+  local inception = rise_through(phases, near, BEGUN)
+  if not inception then
     warnings.warn "the vortex is there in the stroke's first frame, so it began earlier than `inception_time`"
   elseif peak == #frames then
     warnings.warn "the frames end while the vortex gathers at the edge, so `inception_time` is early; give later ones"
   end
-  place = place or 1
-  local hidden = unseen(self, math.ceil(place))
-  if hidden > 0.25 then
-    local format = "%.0f %% of the place where the vortex begins has no vectors, so its times are unsure; "
-      .. "fill a shadow with wm.piv.fill_shadow, or check `pivot_position`"
-    warnings.warn(format, 100 * hidden)
-  end
-  local begun = math.ceil(rise_through(near, 0.5) or 1)
-  return phase_at(phases, place), end_of_growth(self, begun, math.max(frames_before(phases, first + 0.6), begun))
+  inception = inception or phases[1]
+  doubt_inception(self, inception)
+  local from = math.min(frames_before(phases, rise_through(phases, near, 0.5) or -math.huge) + 1, #frames)
+  return inception, end_of_growth(self, from, math.max(frames_before(phases, first + 0.6), from))
 end
 
 return growth

@@ -55,6 +55,7 @@ end
 ---@field origin number[]? { x, y } in m: the point that becomes 0, 0, and about which the rest is done
 ---@field mirror "x"|"y"? the axis that is reversed, with its velocity: "x" for a flow from the right
 ---@field rotate_deg number? anticlockwise, after any mirror
+
 local check_transform = options.schema("wm.TransformOptions", {
   origin = check.point,
   mirror = check.one_of("x", "y"),
@@ -112,6 +113,7 @@ end
 ---@field like wm.Field? whose grid is taken
 ---@field spacing number? m between nodes, along both axes; by default as it is
 ---@field box number[]? { x_min, x_max, y_min, y_max } in m; by default the field's own. Alone, it crops exactly
+
 local check_regrid =
   options.schema("wm.RegridOptions", { like = field.check, spacing = check.positive, box = check.box })
 
