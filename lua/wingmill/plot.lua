@@ -243,6 +243,7 @@ end
 ---local t = wm.linspace(0, 2, 200)
 ---wm.plot(wm.record { t = t, lift = (t * 6.28):map(math.sin) }, { file = "lift.png", title = "Lift" })
 function plot.plot(source, settings)
+  options.expect_count(source)
   settings = check_options(settings)
   local format = settings.file and destination.extension(settings.file)
   if settings.file and not FORMATS[format] then
@@ -258,6 +259,15 @@ function plot.plot(source, settings)
   if path then
     numbers.write(path, listed())
   end
+end
+
+---The same picture as the text of an SVG.
+---@param source wm.Plotted|wm.Plotted[]
+---@param settings wm.PlotOptions without a `file`
+---@return string
+function plot.svg(source, settings)
+  settings = check_options(settings)
+  return gnuplot.picture("svg", settings, choose(sources_of(source), settings, false))
 end
 
 return plot
