@@ -28,15 +28,28 @@ STYLUA ?= npx --yes @johnnymorganz/stylua-bin@2.5.2
 LUA_CFLAGS ?= $(shell pkg-config --cflags lua5.4)
 MATIO ?= $(shell pkg-config --exists matio 2>/dev/null && echo yes)
 MATIO_CFLAGS = $(if $(filter yes,$(MATIO)),-DWM_HAVE_MATIO $(shell pkg-config --cflags matio))
-MATIO_LIBS = $(if $(filter yes,$(MATIO)),$(shell pkg-config --libs matio) -lz)
+MATIO_LIBS = $(if $(filter yes,$(MATIO)),$(shell pkg-config --libs matio))
+HDF5 ?= $(shell pkg-config --exists hdf5 2>/dev/null && echo yes)
+HDF5_CFLAGS = $(if $(filter yes,$(HDF5)),-DWM_HAVE_HDF5 $(patsubst -I%,-isystem %,$(shell pkg-config --cflags hdf5)))
+HDF5_LIBS = $(if $(filter yes,$(HDF5)),$(shell pkg-config --libs hdf5))
+EXPAT ?= $(shell pkg-config --exists expat 2>/dev/null && echo yes)
+EXPAT_CFLAGS = $(if $(filter yes,$(EXPAT)),-DWM_HAVE_EXPAT $(shell pkg-config --cflags expat))
+EXPAT_LIBS = $(if $(filter yes,$(EXPAT)),$(shell pkg-config --libs expat))
+# netCDF is slow to load, so it is not linked: the first file that needs it opens it, under its versioned name.
+NETCDF ?= $(shell pkg-config --exists netcdf 2>/dev/null && echo yes)
+NETCDF_LINK = $(shell pkg-config --variable=libdir netcdf)/libnetcdf.so
+NETCDF_LIBRARY = $(dir $(NETCDF_LINK))$(shell objdump -p $(NETCDF_LINK) | sed -n 's/^ *SONAME *//p')
+NETCDF_CFLAGS = $(if $(filter yes,$(NETCDF)),-DWM_NETCDF_LIBRARY=\"$(NETCDF_LIBRARY)\" \
+	-I$(shell pkg-config --variable=includedir netcdf))
+OPTIONAL_CFLAGS = $(MATIO_CFLAGS) $(HDF5_CFLAGS) $(EXPAT_CFLAGS) $(NETCDF_CFLAGS)
 
 WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes \
 	-Wformat=2 -Wundef -Wvla -Wwrite-strings -Wpointer-arith -Wredundant-decls -Wold-style-definition
-LANGUAGE = -std=c11 -D_GNU_SOURCE -Icsrc -fopenmp-simd -pthread $(LUA_CFLAGS) $(MATIO_CFLAGS)
+LANGUAGE = -std=c11 -D_GNU_SOURCE -Icsrc -fopenmp-simd -pthread $(LUA_CFLAGS) $(OPTIONAL_CFLAGS)
 # -O3 vectorises the loops over samples; it comes last because LuaRocks passes -O2.
 OPTIMISE ?= -O3 -fno-math-errno -fno-trapping-math
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) -fPIC -fvisibility=hidden $(CPPFLAGS) $(CFLAGS) $(OPTIMISE)
-LIBS = -lfftw3 -lgsl -lgslcblas $(MATIO_LIBS) -lm -ldl -pthread
+LIBS = -lfftw3 -lgsl -lgslcblas $(MATIO_LIBS) $(HDF5_LIBS) $(EXPAT_LIBS) -lz -lm -ldl -pthread
 
 SOURCES = $(wildcard csrc/*/*.c)
 OBJECTS = $(SOURCES:csrc/%.c=$(BUILD)/objects/%.o)
@@ -76,7 +89,8 @@ $(BUILD)/flags: FORCE | $(filter %deps,$(MAKECMDGOALS))
 
 deps:
 	@sh scripts/install-packages gcc libc6-dev pkg-config lua5.4 liblua5.4-dev luarocks lua-busted \
-		libfftw3-dev libgsl-dev libmatio-dev locales gnuplot-nox lua-readline
+		libfftw3-dev libgsl-dev zlib1g-dev libmatio-dev libhdf5-dev libnetcdf-dev libexpat1-dev \
+		locales gnuplot-nox lua-readline
 
 lint-deps: deps
 	@sh scripts/install-packages clang clang-tidy clang-format lua-check flake8 shellcheck \
@@ -126,7 +140,8 @@ check-rock:
 
 lint: check-types
 	$(MAKE) BUILD=$(BUILD)/strict CFLAGS=-Werror
-	$(MAKE) BUILD=$(BUILD)/strict-clang CFLAGS=-Werror CC=clang MATIO=no CPPFLAGS=-DWM_PORTABLE
+	$(MAKE) BUILD=$(BUILD)/strict-clang CFLAGS=-Werror CC=clang MATIO=no HDF5=no NETCDF=no EXPAT=no \
+		CPPFLAGS=-DWM_PORTABLE
 	printf '%s\n' $(filter %.c,$(C_FILES)) | xargs -P "$$(nproc)" -I {} clang-tidy --quiet {} -- $(LANGUAGE)
 	clang-format --dry-run --Werror $(C_FILES)
 	luacheck --quiet $(LUA_FOLDERS) bin/wingmill rockspec/* .busted
@@ -161,7 +176,7 @@ $(BUILD)/fuzz/driver: fuzz/driver.c $(wildcard csrc/*/*.[ch])
 
 fuzz: $(FUZZ_TARGETS:%=fuzz-%)
 
-# The watch on resident memory is a thread, which could hold a lock as the MATLAB reader forks.
+# The watch on resident memory is a thread, which could hold a lock as the MATLAB or HDF5 reader forks.
 fuzz-%: $(BUILD)/fuzz/driver
 	@mkdir -p $(BUILD)/fuzz/$*
 	@$(IN_CHECKOUT) FUZZ_TARGET=$* FUZZ_CORPUS=$(BUILD)/fuzz/$* $< $(BUILD)/fuzz/$* -max_total_time=$(FUZZ_SECONDS) \
@@ -191,6 +206,9 @@ repl: all
 # LuaRocks sets both folders.
 install: all
 	@[ "$(MATIO)" = yes ] || echo "matio was not found, so MATLAB files will be refused."
+	@[ "$(HDF5)" = yes ] || echo "HDF5 was not found, so HDF5 and NetCDF-4 files will be refused."
+	@[ "$(NETCDF)" = yes ] || echo "netCDF was not found, so classic NetCDF files will be refused."
+	@[ "$(EXPAT)" = yes ] || echo "expat was not found, so VTK's XML files will be refused."
 	mkdir -p "$(INST_LIBDIR)/wingmill" "$(INST_LUADIR)"
 	cp $(CORE) "$(INST_LIBDIR)/wingmill/"
 	cp -R lua/wingmill "$(INST_LUADIR)/"

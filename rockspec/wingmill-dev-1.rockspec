@@ -13,9 +13,11 @@ description = {
 supported_platforms = { "linux" }
 dependencies = { "lua >= 5.4, < 5.5" }
 
+-- matio, HDF5, netCDF and expat are optional, and the Makefile looks for them.
 external_dependencies = {
   FFTW = { header = "fftw3.h" },
   GSL = { header = "gsl/gsl_version.h" },
+  ZLIB = { header = "zlib.h" },
 }
 
 build = {
@@ -23,8 +25,8 @@ build = {
   variables = {
     BUILD = "build/rock",
     CFLAGS = "$(CFLAGS)",
-    CPPFLAGS = "-I$(FFTW_INCDIR) -I$(GSL_INCDIR)",
-    LDFLAGS = "-L$(FFTW_LIBDIR) -L$(GSL_LIBDIR)",
+    CPPFLAGS = "-I$(FFTW_INCDIR) -I$(GSL_INCDIR) -I$(ZLIB_INCDIR)",
+    LDFLAGS = "-L$(FFTW_LIBDIR) -L$(GSL_LIBDIR) -L$(ZLIB_LIBDIR)",
     LUA_CFLAGS = "-I$(LUA_INCDIR)",
     INST_LIBDIR = "$(LIBDIR)",
     INST_LUADIR = "$(LUADIR)",

@@ -33,12 +33,10 @@ describe("a real PIV file", function()
     end)
   end
 
-  it("is refused when it is binary or a volume", function()
-    for name, fragment in pairs { ["davis-binary.vc7"] = "export", ["tecplot-volume.dat"] = "not planar" } do
-      helper.refuses(function()
-        return read(name)
-      end, fragment)
-    end
+  it("is refused when it is a volume", function()
+    helper.refuses(function()
+      return read "tecplot-volume.dat"
+    end, "not planar")
   end)
 
   it("from PIVlab gives ten frames, and PIVlab's own vorticity in its own axes", function()

@@ -67,22 +67,41 @@ static int transcode(lua_State *L) {
     return 1;
 }
 
-/* read_samples(file, out, filled, type, offset, count, stride, chunks, chunk_stride) goes on filling
- * `out`. The type is a byte order, then i, u or f, then a width: "<f8". */
+/* A type is a byte order, then i, u or f, then a width: "<f8". */
+static wm_sample_type check_type(lua_State *L, int index) {
+    const char *type = luaL_checkstring(L, index);
+    luaL_argcheck(L, lua_rawlen(L, index) == 3 && type[2] >= '1' && type[2] <= '8', index, "not a type");
+    const wm_encoding whole = type[1] == 'i' ? WM_SIGNED : WM_UNSIGNED;
+    const bool big_endian = type[0] == '=' ? __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ : type[0] == '>';
+    return (wm_sample_type){type[1] == 'f' ? WM_FLOAT : whole, (size_t)(type[2] - '0'), big_endian};
+}
+
+/* decode_samples(bytes, type, offset, count): an array of samples that lie side by side in a string. */
+static int decode_samples(lua_State *L) {
+    size_t length = 0;
+    const unsigned char *bytes = (const unsigned char *)luaL_checklstring(L, 1, &length);
+    const wm_sample_type type = check_type(L, 2);
+    const size_t offset = wm_check_size(L, 3);
+    const size_t count = wm_check_size(L, 4);
+    if (offset > length || count > (length - offset) / type.width) {
+        WM_RAISE(L, "the file is truncated or damaged: an array claims %zu values, more than it holds",
+                 count);
+    }
+    double *out = wm_push_array(L, count)->values;
+    for (size_t i = 0; i < count; i++) {
+        out[i] = wm_decode_sample(&type, bytes + offset + i * type.width);
+    }
+    return 1;
+}
+
+/* read_samples(file, out, filled, type, offset, count, stride, chunks, chunk_stride) goes on filling `out`.
+ */
 static int read_samples(lua_State *L) {
     const wm_file *file = wm_check_file(L, 1);
     wm_array *out = luaL_checkudata(L, 2, WM_ARRAY_TYPE);
     const size_t filled = wm_check_size(L, 3);
-    const char *type = luaL_checkstring(L, 4);
-    luaL_argcheck(L, lua_rawlen(L, 4) == 3 && type[2] >= '1' && type[2] <= '8', 4, "not a type");
-    const wm_encoding whole = type[1] == 'i' ? WM_SIGNED : WM_UNSIGNED;
-    const bool big_endian = type[0] == '=' ? __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ : type[0] == '>';
-    const wm_sample_run run = {{type[1] == 'f' ? WM_FLOAT : whole, (size_t)(type[2] - '0'), big_endian},
-                               wm_check_size(L, 5),
-                               wm_check_size(L, 6),
-                               wm_check_size(L, 7),
-                               wm_check_size(L, 8),
-                               wm_check_size(L, 9)};
+    const wm_sample_run run = {check_type(L, 4),    wm_check_size(L, 5), wm_check_size(L, 6),
+                               wm_check_size(L, 7), wm_check_size(L, 8), wm_check_size(L, 9)};
     luaL_argcheck(L, (double)filled + (double)run.count * (double)run.chunks <= (double)out->n, 2,
                   "too short");
     wm_check(L, wm_read_samples(file, &run, out->values + filled));
@@ -114,9 +133,16 @@ static int state_of_file(lua_State *L) {
 
 void wm_bind_file(lua_State *L) {
     static const luaL_Reg functions[] = {
-        {"open", open_file},        {"temporary_file", temporary_file}, {"file_size", file_size},
-        {"read_bytes", read_bytes}, {"transcode", transcode},           {"read_samples", read_samples},
-        {"glob", find_paths},       {"file_state", state_of_file},      {NULL, NULL},
+        {"open", open_file},
+        {"temporary_file", temporary_file},
+        {"file_size", file_size},
+        {"read_bytes", read_bytes},
+        {"transcode", transcode},
+        {"read_samples", read_samples},
+        {"glob", find_paths},
+        {"file_state", state_of_file},
+        {"decode_samples", decode_samples},
+        {NULL, NULL},
     };
     wm_define_resource(L, FILE_TYPE, close_file);
     luaL_setfuncs(L, functions, 0);

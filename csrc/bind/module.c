@@ -31,6 +31,7 @@ int luaopen_wingmill_core(lua_State *L) {
     wm_bind_text(L);
     wm_bind_table(L);
     wm_bind_matlab(L);
+    wm_bind_containers(L);
     wm_bind_grid(L);
     wm_bind_piv(L);
     wm_bind_immersed(L);

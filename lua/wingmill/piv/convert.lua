@@ -11,6 +11,8 @@ local convert = {}
 ---Programs mark a vector that they could not find with a value such as 9.99e9.
 local NO_VECTOR = 1e9
 
+local PER_FRAME = { frame = true, frames = true, dt = true, deltat = true }
+
 ---@param label string?
 ---@return boolean
 local function is_pixels(label)
@@ -28,6 +30,20 @@ local function factor_of(label, wanted)
   return unit.multiplier / unit.divisor
 end
 
+---A velocity's unit is a length or pixels, over a time or over the interval between the pulses.
+---@param label string?
+---@return number factor to SI, with a pixel as 1 m and the interval as 1 s
+---@return boolean per_frame
+local function speed_factor_of(label)
+  local metric = is_pixels(label) and label:gsub("^[A-Za-z]+", "m") or label or "m/s"
+  local length, per = metric:match "^([^/ ]+) */ *(.*)$"
+  local unit = units.parse(PER_FRAME[text.lower(per or "")] and length or metric)
+  if unit and (unit.si == "m" or unit.si == "m/s") then
+    return unit.multiplier / unit.divisor, unit.si == "m"
+  end
+  return is_pixels(label) and 1 or factor_of(label, "m/s"), true
+end
+
 ---@param frame wm.RawFrame
 ---@param settings wm.PivReadOptions
 ---@return number length the factor for coordinates
@@ -39,21 +55,45 @@ local function factors_of(frame, settings)
   local assumed = scale and "px" or nil
   local length_unit = settings.length_unit or frame.length_unit or assumed
   local speed_unit = settings.speed_unit or frame.speed_unit or is_pixels(length_unit) and "px" or nil
-  local per_second = is_pixels(speed_unit) and speed_unit:find "/s$"
+  local speed, per_frame = speed_factor_of(speed_unit)
   if not (is_pixels(length_unit) or is_pixels(speed_unit)) then
-    if scale or settings.interval then
-      errors.raise("the file is already in %s, so it takes no `scale` or `interval`", length_unit or "units of length")
+    if scale or settings.interval and not per_frame then
+      local format = "the file is already in %s, so it takes no `scale`, and an `interval` only with a `speed_unit` "
+        .. 'such as "m/frame"'
+      errors.raise(format, length_unit or "units of length")
     end
-    return factor_of(length_unit, "m"), factor_of(speed_unit, "m/s"), "m"
   elseif not (scale or settings.interval) and is_pixels(length_unit) and is_pixels(speed_unit) then
     return 1, 1, "px", true
-  elseif not scale or is_pixels(speed_unit) and not (interval or per_second) then
-    errors.raise "a file in pixels needs both `scale` (metres a pixel) and `interval` (seconds between the pulses)"
+  elseif not scale or per_frame and not interval then
+    errors.raise(
+      "a file in pixels needs both `scale` (metres a pixel) and `interval` (seconds between the pulses), "
+        .. 'or `scale` and speed_unit = "px/s" if it holds pixels a second'
+    )
+  end
+  if per_frame and not interval then
+    errors.raise("its vectors are displacements, in %s; give `interval` (seconds between the pulses)", speed_unit)
   end
   return is_pixels(length_unit) and scale or factor_of(length_unit, "m"),
-    is_pixels(speed_unit) and scale / (per_second and 1 or interval) or factor_of(speed_unit, "m/s"),
+    speed * (is_pixels(speed_unit) and scale or 1) / (per_frame and interval or 1),
     "m",
     is_pixels(length_unit)
+end
+
+---@param frame wm.RawFrame
+---@param settings wm.PivReadOptions
+---@param in_pixels boolean?
+---@return boolean
+local function points_down(frame, settings, in_pixels)
+  local y_axis = settings.y_axis or frame.y_axis or in_pixels and "down"
+  -- Most programs store the image's top row first, whichever way their user has turned y.
+  local by_order = y_axis == "by order" or y_axis == "by order in pixels" and in_pixels
+  local down = y_axis == "down" or by_order and frame.y[#frame.y] > frame.y[1] or false
+  if frame.y_unsure and not (settings.y_axis or in_pixels) then
+    local format = "the file cannot tell which way y points, and it was taken to point %s. The wrong way mirrors "
+      .. 'every vortex; give y_axis = "up", or "down" for the axes of an image'
+    warnings.warn(format, down and "down" or "up")
+  end
+  return down
 end
 
 ---With no flags to say otherwise, vectors of exactly zero side by side are a mask. One alone may be true.
@@ -85,9 +125,7 @@ function convert.to_field(frame, settings)
     errors.raise "it holds no vectors"
   end
   local length, speed, unit, in_pixels = factors_of(frame, settings)
-  local y_axis = settings.y_axis or frame.y_axis or in_pixels and "down"
-  -- PIVlab and OpenPIV store the image's top row first, whichever way their user has turned y.
-  local down = y_axis == "down" or y_axis == "by order" and frame.y[#frame.y] > frame.y[1]
+  local down = points_down(frame, settings, in_pixels)
   local size, flagged = frame.u:abs() + frame.v:abs(), frame.status
   local status = flagged or field.MASKED * field.where(size, frame.zeros_are_masked and 0 or -1)
   if core.fill(size, 0):max() >= NO_VECTOR then

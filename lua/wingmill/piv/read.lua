@@ -3,29 +3,34 @@ local check = require "wingmill.support.check"
 local context = require "wingmill.support.context"
 local convert = require "wingmill.piv.convert"
 local core = require "wingmill.core"
+local dataset = require "wingmill.formats.dataset"
+local davis = require "wingmill.formats.piv.davis"
 local errors = require "wingmill.support.errors"
 local field = require "wingmill.values.field"
 local matlab = require "wingmill.formats.piv.matlab"
 local matlab_file = require "wingmill.formats.matlab_file"
 local options = require "wingmill.support.options"
+local piv_dataset = require "wingmill.formats.piv.dataset"
 local piv_table = require "wingmill.formats.piv.table"
 local show = require "wingmill.support.show"
 local source = require "wingmill.formats.source"
 local tables = require "wingmill.support.tables"
 local tecplot = require "wingmill.formats.piv.tecplot"
 local text = require "wingmill.support.text"
+local vtk_legacy = require "wingmill.formats.piv.vtk_legacy"
+local vtk_xml = require "wingmill.formats.piv.vtk_xml"
 local warnings = require "wingmill.support.warnings"
 
 local read = {}
 
 ---@class wm.PivReadOptions
 ---@field scale number? metres a pixel
----@field interval number? s between the pulses; Insight's header has it
+---@field interval number? s between the pulses; Insight's, DaVis's and PIVview's files have it
 ---@field length_unit string? such as "mm", in place of the file's; SI where neither gives one
----@field speed_unit string? such as "mm/s", likewise
+---@field speed_unit string? such as "mm/s", "px/s" or "m/frame", likewise
 ---@field y_axis "up"|"down"? of the file, where it is not the format's usual one
 ---@field origin number[]? { x, y } in m along the file's own axes: the point that becomes 0, 0
----@field columns table<"x"|"y"|"u"|"v"|"w", string|integer>? of a table, or the variables of a MATLAB file
+---@field columns table<"x"|"y"|"u"|"v"|"w", string|integer>? of a table, or the variables of any other file
 ---@field incomplete boolean? nodes that the file leaves out are masked
 ---@field decimal "."|","? the decimal mark of text; by default it is found from the file
 read.FIELDS = {
@@ -44,11 +49,18 @@ read.FIELDS = {
 }
 local _ = options.schema("wm.PivReadOptions", read.FIELDS)
 
----LaVision's files begin with a version, a flag and a small code for the kind of buffer, and then its size.
+---The reader of a format that is read whole.
 ---@param file wm.Source
----@return boolean
-local function is_binary_davis(file)
-  return file.opening:find "^[\0-\3]\0[\0-\15]\0..\0\0..\0\0..\0\0" ~= nil and file.size > 256
+---@return { read: fun(file: wm.Source, settings: wm.PivReadOptions): wm.RawFrame[] }
+local function reader_of(file)
+  if davis.recognise(file) then
+    return davis
+  elseif file.opening:find "^#!TDV" then
+    errors.raise "this is a binary Tecplot file; export it as text (.dat)"
+  elseif not vtk_legacy.recognise(file) then
+    source.as_text(file)
+  end
+  return vtk_legacy.recognise(file) and vtk_legacy or tecplot.recognise(file) and tecplot or piv_table
 end
 
 ---Calls `visit` with each frame of a file, until it returns true.
@@ -59,13 +71,12 @@ local function each_raw(path, settings, visit)
   local file <close> = source.open(path)
   if matlab_file.recognise(file) then
     return matlab.each(file, settings, visit)
-  elseif is_binary_davis(file) then
-    errors.raise "this is a binary DaVis file (.vc7 or .im7); in DaVis, export the vectors as text or Tecplot"
-  elseif file.opening:find "^#!TDV" then
-    errors.raise "this is a binary Tecplot file; export it as text (.dat)"
+  elseif dataset.recognise(file) then
+    return piv_dataset.each(file, settings --[[@as wm.PivFrameOptions]], visit)
+  elseif vtk_xml.recognise(file) then
+    return vtk_xml.each(file, settings, visit)
   end
-  source.as_text(file)
-  local frames = (tecplot.recognise(file) and tecplot or piv_table).read(file, settings)
+  local frames = reader_of(file).read(file, settings)
   for index, frame in ipairs(frames) do
     if visit(frame, index, #frames) then
       return
@@ -79,7 +90,7 @@ end
 local check_one =
   options.schema("wm.PivFrameOptions", { frame = check.integer(1), t = check.number }, "wm.PivReadOptions")
 
----Reads one frame: DaVis, Insight, Dantec, PIVlab, OpenPIV, Tecplot, a plain table or a MATLAB file.
+---Reads one frame: DaVis, Insight, Dantec, PIVlab, OpenPIV, PIVview, Tecplot, VTK, NetCDF, HDF5, MATLAB or a table.
 ---@param path string
 ---@param settings wm.PivFrameOptions?
 ---@return wm.Field

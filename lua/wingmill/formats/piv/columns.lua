@@ -1,8 +1,7 @@
 -- A frame from columns with a row for each vector, whatever each program calls them.
 local column = require "wingmill.values.column"
-local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
-local field = require "wingmill.values.field"
+local flags = require "wingmill.formats.piv.flags"
 local record = require "wingmill.values.record"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
@@ -20,7 +19,8 @@ local columns = {}
 ---@field status wm.Array? nil where the file has no flags
 ---@field length_unit string?
 ---@field speed_unit string?
----@field y_axis "up"|"by order"? by default down in pixels, and otherwise up
+---@field y_axis "up"|"down"|"by order"|"by order in pixels"? by default down in pixels, and otherwise up
+---@field y_unsure boolean? whether that is a guess, unless it is in pixels
 ---@field phase number?
 ---@field zeros_are_masked boolean? even one alone
 ---@field interval number? s between the pulses
@@ -31,47 +31,28 @@ local NAMES = {
   x = { "x (mm)", "x (m)", "x (pix)", "x", "coordinatex", "position x", "x position" },
   y = { "y (mm)", "y (m)", "y (pix)", "y", "coordinatey", "position y", "y position" },
   z = { "z (mm)", "z" },
-  u = { "u", "vx", "velocity u", "ux", "u_x", "velocityx", "x velocity", "u velocity", "u pix" },
-  v = { "v", "vy", "velocity v", "uy", "u_y", "velocityy", "y velocity", "v velocity", "v pix" },
-  w = { "w", "vz", "velocity w", "uz", "u_z", "velocityz" },
+  u = { "u", "vx", "velocity u", "ux", "u_x", "velocityx", "x velocity", "u velocity", "u pix", "velocity_x", "vel_x" },
+  v = { "v", "vy", "velocity v", "uy", "u_y", "velocityy", "y velocity", "v velocity", "v pix", "velocity_y", "vel_y" },
+  w = { "w", "vz", "velocity w", "uz", "u_z", "velocityz", "velocity_z", "vel_z" },
 }
 
----1 where a flag is from `low` to `high`.
-local where = field.where
+columns.NAMES = NAMES
 
----How each program's flags become a status, by the flag column's name.
-local FLAGS = {
-  -- TSI's choice code: positive is valid, 0 is masked, and negative is a vector that failed or was removed.
-  chc = function(flag)
-    return field.MASKED * where(flag, 0) + field.REJECTED * where(flag, -math.huge, -0.5)
-  end,
-  status = function(flag)
-    return field.REJECTED * (1 - where(flag, 0))
-  end,
-  vector_status = function(flag)
-    field.check_status(flag)
-    return flag
-  end,
-  isvalid = function(flag)
-    return field.MASKED * where(flag, 0)
-  end,
-  mask = function(flag)
-    return field.MASKED * (1 - where(flag, 0))
-  end,
+---Of an array that holds whole vectors.
+-- stylua: ignore
+columns.VECTOR_NAMES = {
+  "velocity", "u", "vel", "v", "uv", "uvw", "velocities", "velocity_vectors", "vectors", "vector", "piv_data",
 }
 
----PIVlab's 0 is masked; its 2 and above failed a test, and have a value if they were interpolated.
----@param flag wm.Array
----@param u wm.Array
----@return wm.Array
-function columns.pivlab_status(flag, u)
-  return field.MASKED * where(flag, 0) + where(flag, 2, math.huge) * core.fill(u * 0 + field.FILLED, field.REJECTED)
-end
-FLAGS["vector type"], FLAGS.typevector = columns.pivlab_status, columns.pivlab_status
-
----OpenPIV flags the vectors that failed, and may have replaced them.
-FLAGS.flags = function(flag, u)
-  return columns.pivlab_status(2 - where(flag, 0), u)
+---Measured vectors pack to a byte or more each, so a file that claims many more would only fill the memory.
+---@param vectors number
+---@param file wm.Source
+function columns.check_size(vectors, file)
+  local limit = math.max(1 << 21, 8 * file.size)
+  if vectors > limit then
+    local format = "the file is damaged or oversized: it claims %.0f vectors, and the limit for its %d bytes is %d"
+    errors.raise(format, vectors, file.size, limit)
+  end
 end
 
 ---Splits a unit from a name that has no brackets, such as "X mm" or "U m/s".
@@ -133,10 +114,11 @@ function columns.frame(found, chosen)
     frame[role] = column.numbers(roles[role])
   end
   frame.length_unit, frame.speed_unit = roles.x.unit, roles.u.unit
-  for _, name in ipairs(tables.present(tables.sorted_keys(FLAGS), roles.flags)) do
-    local status = FLAGS[name](core.fill(column.numbers(roles.flags[name]), 0), frame.u)
-    frame.status = frame.status and status + frame.status * where(status, field.VALID) or status
+  local marks = {}
+  for name in pairs(flags.RULES) do
+    marks[name] = roles.flags[name] and column.numbers(roles.flags[name])
   end
+  flags.apply(frame, marks)
   return frame
 end
 

@@ -1,8 +1,8 @@
 -- Frames in a MATLAB file: arrays x, y, u and v with a page for each frame, or PIVlab's cells.
-local columns = require "wingmill.formats.piv.columns"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local field = require "wingmill.values.field"
+local flags = require "wingmill.formats.piv.flags"
 local matlab_file = require "wingmill.formats.matlab_file"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
@@ -46,6 +46,14 @@ local function roles_of(contents, chosen)
       local format = "it is not plain which variable is %s; give columns = { %s = name } among %s"
       errors.raise(format, role, role, text.list(tables.sorted_keys(variables)))
     end
+  end
+  -- What PIVlab interpolated is marked only in the types that go with its filtered vectors.
+  local filtered = by_name.typevector_filtered
+  if filtered and (roles.u[1].path:find "u_filtered" or roles.u[1].path:find "u_smoothed") then
+    local types = variables[filtered[1]]
+    roles.flags = tables.map(roles.flags or types, function(original, i)
+      return types[i] and types[i].rows > 0 and types[i] or original
+    end)
   end
   return roles
 end
@@ -95,7 +103,7 @@ local function frame_of(roles, index)
   field.check_status(frame.status and core.fill(frame.status, -1) or {})
   if frame.flags then
     local label = roles.units and roles.units[1].kind == "text" and matlab_file.text(roles.units[1]) or ""
-    frame.status, frame.flags = columns.pivlab_status(frame.flags, frame.u), nil
+    frame.status, frame.flags = flags.pivlab(frame.flags, frame), nil
     frame.length_unit, frame.speed_unit = label:match "%[(.-)%].*%[(.-)%]"
     frame.length_unit = frame.length_unit or "px"
     frame.y_axis = frame.length_unit ~= "px" and "by order" or nil

@@ -2,6 +2,7 @@
 local columns = require "wingmill.formats.piv.columns"
 local delimited = require "wingmill.formats.delimited"
 local errors = require "wingmill.support.errors"
+local pivlab = require "wingmill.formats.piv.pivlab"
 local source = require "wingmill.formats.source"
 local tables = require "wingmill.support.tables"
 local units = require "wingmill.values.units"
@@ -59,6 +60,16 @@ local function looks_like_pixels(x)
   return #finite > 0 and (finite % 0.5):max() == 0 and finite:max() - finite:min() >= 8
 end
 
+---Its header is x, y, u and v with no units, and later a mask.
+---@param opening string
+---@param found wm.Column[]
+---@param names table<string, integer>
+---@return boolean
+local function is_openpiv(opening, found, names)
+  local plain = names.x == 1 and names.y == 2 and names.u == 3 and names.v == 4 and not found[1].unit
+  return plain and names.mask ~= nil and (names.flags or opening:find "^#? *x[ \t]+y") ~= nil
+end
+
 ---@param file wm.Source
 ---@param settings wm.PivReadOptions
 ---@return wm.RawFrame[]
@@ -73,15 +84,21 @@ function piv_table.read(file, settings)
   check_count(found, opening:match "GridSize:{Width=([0-9]+), *Height=([0-9]+)}")
   local frame = columns.frame(found, settings.columns)
   local names = tables.places(tables.pluck(found, "name"))
-  if opening:find "^#? *x[ \t]+y[ \t]+u[ \t]+v[ \t]" and names.mask then
+  local rising = #frame.y > 0 and frame.y[#frame.y] > frame.y[1]
+  -- An image's y is positive and rises from its first row, but so may a y that points up.
+  local like_image = rising and frame.y[1] > 0
+  if is_openpiv(opening, found, names) then
     -- OpenPIV writes no units. Its windows lie on whole pixels until they are scaled.
     local pixels = not settings.length_unit and looks_like_pixels(frame.x) and looks_like_pixels(frame.y)
     frame.length_unit = pixels and "px" or nil
-    frame.y_axis = (pixels or settings.scale or settings.length_unit == "px") and "by order" or "up"
-  elseif opening:find "^PIVlab" then
-    frame.y_axis = frame.length_unit ~= "px" and "by order" or nil
+    frame.y_axis = like_image and "down" or "by order in pixels"
+    frame.y_unsure = rising and not (like_image and (names.flags or opening:find "^#"))
+  elseif ("\n" .. opening):find '[\r\n][# \t"]*PIVlab' or names["Vector type"] then
+    frame.y_axis, frame.speed_unit = "by order", pivlab.speed_unit(opening, frame.speed_unit, settings)
   elseif data then
     frame.y_axis = "up"
+  else
+    frame.y_unsure = like_image and not names.vector_status
   end
   return { frame }
 end

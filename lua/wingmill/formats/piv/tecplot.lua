@@ -2,6 +2,7 @@
 local columns = require "wingmill.formats.piv.columns"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
+local pivlab = require "wingmill.formats.piv.pivlab"
 local source = require "wingmill.formats.source"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
@@ -105,6 +106,16 @@ local function take_values(file, content, position, count)
   return values, after
 end
 
+---PIVlab and wingmill give their units in a comment, since VTK's reader takes only plain names.
+---@param frame wm.RawFrame
+---@param opening string
+---@param settings wm.PivReadOptions
+local function add_comments(frame, opening, settings)
+  local length, speed = opening:match "#[ \t]*x %[([^%]\r\n]+)%][ \t,]+y %[[^%]\r\n]+%][ \t,]+u %[([^%]\r\n]+)%]"
+  frame.length_unit = frame.length_unit or length
+  frame.speed_unit = frame.speed_unit or pivlab.speed_unit(opening, speed, settings)
+end
+
 ---@param file wm.Source
 ---@param read_settings wm.PivReadOptions
 ---@return wm.RawFrame[] one for each zone
@@ -140,6 +151,11 @@ function tecplot.read(file, read_settings)
     -- Insight counts y up from the bottom of the image, even in pixels, and so do the files that wingmill writes.
     local names = tables.places(variables)
     frame.y_axis = (names.CHC or names.vector_status) and "up" or nil
+    add_comments(frame, file.opening, read_settings)
+    -- PIVlab sorts these rows by y, so their order no longer shows which way its user turned it.
+    if names.isNaN or file.opening:find 'TITLE *= *"PIVlab' then
+      frame.y_axis, frame.y_unsure = "down", true
+    end
     frames[#frames + 1] = frame
   end
   return frames

@@ -43,8 +43,13 @@ local function tecplot(draft, fields, extra)
     table.insert(layers, 1, { name = "x", values = x, unit = frame.unit })
     local headings = tables.map(layers, function(layer)
       layer.values = core.fill(layer.values, NO_VALUE)
-      return ('"%s%s"'):format(layer.name, layer.unit and " [" .. layer.unit .. "]" or "")
+      return ('"%s"'):format(layer.name)
     end)
+    -- VTK's reader finds the coordinates by their bare names, so the units go in a comment.
+    local units = tables.map(layers, function(layer)
+      return layer.unit and ("%s [%s]"):format(layer.name, layer.unit)
+    end)
+    core.append(draft, i == 1 and "# " .. table.concat(units, " ") .. "\n" or "")
     local time = frame.t and ", SOLUTIONTIME=" .. digits(frame.t) or ""
     time = time .. (frame.phase and ('\nAUXDATA Phase="%s"'):format(digits(frame.phase)) or "")
     core.append(draft, i == 1 and "VARIABLES = " .. table.concat(headings, ", ") .. "\n" or "")
@@ -60,8 +65,12 @@ end
 local function vtk(draft, fields, extra)
   local frame = #fields == 1 and fields[1] or errors.raise "a VTK file holds one frame; write each to its own file"
   local grid, layers = tables.map(field.grid(frame), digits), layers_of(frame, extra)
-  local format = "# vtk DataFile Version 3.0\nwingmill field\nBINARY\nDATASET STRUCTURED_POINTS\n"
-    .. "DIMENSIONS %s %s 1\nORIGIN %s %s 0\nSPACING %s %s 1\n"
+  local title = "wingmill field unit=" .. frame.unit
+  for _, name in ipairs(tables.present({ "t", "phase" }, frame)) do
+    title = ("%s %s=%s"):format(title, name, digits(frame[name]))
+  end
+  core.append(draft, "# vtk DataFile Version 3.0\n" .. title .. "\n")
+  local format = "BINARY\nDATASET STRUCTURED_POINTS\nDIMENSIONS %s %s 1\nORIGIN %s %s 0\nSPACING %s %s 1\n"
   core.append(draft, format:format(table.unpack(grid)) .. ("POINT_DATA %d\nVECTORS velocity double\n"):format(#frame.u))
   local parts = {}
   for k, u in ipairs(frame.u) do

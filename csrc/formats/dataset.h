@@ -1,0 +1,29 @@
+/* Files of named arrays: HDF5, which includes NetCDF-4, and classic NetCDF. Each library runs in a child
+ * process. Without it, its function fails and names the package. */
+#ifndef WM_FORMATS_DATASET_H
+#define WM_FORMATS_DATASET_H
+
+#include "formats/file.h"
+
+enum { WM_MOST_DIMENSIONS = 32, WM_LONGEST_ATTRIBUTE = 1 << 16 };
+
+/* With no `variable`, `out` gets a listing of every group and variable and their attributes. With one, it
+ * gets a block of that variable as doubles, the last dimension fastest. */
+typedef struct {
+    const char *path;
+    const char *variable;
+    size_t rank;
+    size_t start[WM_MOST_DIMENSIONS];
+    size_t count[WM_MOST_DIMENSIONS];
+    size_t values; /* the product of the counts */
+    wm_file *out;
+} wm_dataset_request;
+
+wm_status wm_hdf5_serve(wm_dataset_request *request);
+wm_status wm_netcdf_serve(wm_dataset_request *request);
+
+/* For those two: holds the request against the file's size, and runs `job` on it in a child process. */
+wm_status wm_dataset_isolate(wm_status (*job)(void *request), wm_dataset_request *request,
+                             const char *crashed);
+
+#endif

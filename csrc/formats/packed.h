@@ -1,0 +1,19 @@
+/* Bytes that were packed with zlib or base64. */
+#ifndef WM_FORMATS_PACKED_H
+#define WM_FORMATS_PACKED_H
+
+#include "core/status.h"
+
+#include <stddef.h>
+
+/* Deflate shrinks nothing by more than this. */
+enum { WM_DEFLATE_RATIO = 1032 };
+
+/* One zlib stream, which must fill `out` exactly. No more than that is ever unpacked. */
+wm_status wm_inflate(const unsigned char *packed, size_t length, unsigned char *out, size_t size);
+
+/* Passes over white space, and goes on after padding, since VTK encodes a header and its data apart.
+ * `out` needs room for `length` bytes. */
+wm_status wm_from_base64(const char *text, size_t length, unsigned char *out, size_t *size);
+
+#endif

@@ -1,0 +1,126 @@
+-- The variables of an HDF5 or NetCDF file, and their attributes.
+local core = require "wingmill.core"
+local errors = require "wingmill.support.errors"
+local listing = require "wingmill.formats.listing"
+local tables = require "wingmill.support.tables"
+local text = require "wingmill.support.text"
+
+local dataset = {}
+
+---@class wm.DatasetVariable
+---@field path string as in run/force
+---@field group string as in "run/", or empty
+---@field name string
+---@field numeric boolean whether its values can be read
+---@field shape integer[] the slowest dimension first
+---@field dimensions string[] their names; empty or absent where the file gives none
+---@field attributes table<string, string|wm.Array>
+
+---@class wm.Dataset
+---@field path string
+---@field library "hdf5"|"netcdf"
+---@field variables wm.DatasetVariable[]
+---@field groups table<string, table<string, string|wm.Array>> the attributes of each; the file's own are under ""
+
+---@param file wm.Source
+---@return "hdf5"|"netcdf"|nil
+function dataset.recognise(file)
+  -- HDF5 may follow a block of the user's own.
+  for _, start in ipairs { 1, 513, 1025, 2049 } do
+    if file.opening:sub(start, start + 7) == "\x89HDF\r\n\x1A\n" then
+      return "hdf5"
+    end
+  end
+  return file.opening:find "^CDF[\1\2\5]" and "netcdf" or nil
+end
+
+---@param path string
+---@param sizes wm.Array
+---@param numeric boolean
+---@return wm.DatasetVariable
+local function new_variable(path, sizes, numeric)
+  local shape = tables.map(sizes:to_list(), function(size)
+    return size < 2 ^ 52 and math.tointeger(size)
+      or errors.raise("the file is damaged: %s has an impossible size", text.quote(path))
+  end)
+  local group = path:match "^.*/" or ""
+  local name = path:sub(#group + 1)
+  return { path = path, group = group, name = name, numeric = numeric, shape = shape, dimensions = {}, attributes = {} }
+end
+
+---@param file wm.Source one that `recognise` knows
+---@return wm.Dataset
+function dataset.open(file)
+  local library, variables, groups, latest = dataset.recognise(file), {}, {}, {}
+  for kind, name, content in listing.entries(core.read_dataset(library, file.path)) do
+    if kind == "group" then
+      latest = { attributes = {} }
+      groups[name == "" and "" or name .. "/"] = latest.attributes
+    elseif kind == "variable" or kind == "other" then
+      latest = new_variable(name, content, kind == "variable")
+      variables[#variables + 1] = latest
+    elseif kind == "dimension" then
+      table.insert(latest.dimensions, name)
+    else
+      latest.attributes[name] = content
+    end
+  end
+  variables = tables.filter(variables, function(variable)
+    return not (dataset.text(variable.attributes, "NAME") or ""):find "^This is a netCDF dimension but not"
+  end)
+  return { path = file.path, library = library, variables = variables, groups = groups }
+end
+
+---@param attributes table<string, string|wm.Array>
+---@param name string
+---@return string? text nil where it is absent, blank or a number
+function dataset.text(attributes, name)
+  local found = attributes[name]
+  return type(found) == "string" and text.trim(found) ~= "" and text.trim(found) or nil
+end
+
+---@param attributes table<string, string|wm.Array>
+---@param name string
+---@param index integer? 1 by default
+---@return number? number nil where it is absent, text or not finite
+function dataset.number(attributes, name, index)
+  local found = attributes[name]
+  local number = type(found) == "userdata" and #found >= (index or 1) and found[index or 1] or nil
+  return number and number - number == 0 and number or nil
+end
+
+---@param variable wm.DatasetVariable
+---@return string?
+function dataset.unit(variable)
+  local key = tables.present({ "units", "unit", "Units", "Unit" }, variable.attributes)[1]
+  return key and dataset.text(variable.attributes, key)
+end
+
+---A variable, or a block of it, with the last dimension fastest. As the CF conventions ask, a fill value
+---becomes NaN, and packed values are scaled.
+---@param self wm.Dataset
+---@param variable wm.DatasetVariable
+---@param start integer[]? from 0, along each dimension
+---@param count integer[]?
+---@return wm.Array
+function dataset.values(self, variable, start, count)
+  if tables.places(variable.shape)[0] then
+    return core.to_array {}
+  end
+  count = core.to_array(count or variable.shape)
+  local block <close> = core.read_dataset(self.library, self.path, variable.path, start or count * 0, count)
+  local bytes = core.read_bytes(block, 0, core.file_size(block))
+  local values, attributes = core.decode_samples(bytes, "=f8", 0, #bytes // 8), variable.attributes
+  for _, name in ipairs { "_FillValue", "missing_value" } do
+    local fill = dataset.number(attributes, name)
+    if fill then
+      -- The attribute may be a double where the values are singles.
+      local single = math.abs(fill) < 3e38 and string.unpack("f", string.pack("f", fill)) or fill
+      values = core.blank(core.blank(values, values, fill, fill), values, single, single)
+    end
+  end
+  local factor, offset = dataset.number(attributes, "scale_factor"), dataset.number(attributes, "add_offset")
+  return (factor or offset) and values * (factor or 1) + (offset or 0) or values
+end
+
+return dataset

@@ -1,0 +1,299 @@
+-- VTK's legacy files, .vtk, in text or binary: lines of keywords, each followed by its numbers.
+local core = require "wingmill.core"
+local errors = require "wingmill.support.errors"
+local source = require "wingmill.formats.source"
+local text = require "wingmill.support.text"
+local vtk = require "wingmill.formats.piv.vtk"
+
+local vtk_legacy = {}
+
+local MOST_LINES = 1 << 16
+
+-- stylua: ignore
+local TYPES = {
+  float = ">f4", double = ">f8", char = ">i1", signed_char = ">i1", unsigned_char = ">u1", short = ">i2",
+  unsigned_short = ">u2", int = ">i4", unsigned_int = ">u4", long = ">i8", unsigned_long = ">u8", vtkidtype = ">i4",
+  vtktypeint32 = ">i4", vtktypeuint32 = ">u4", vtktypeint64 = ">i8", vtktypeuint64 = ">u8",
+}
+
+---@class wm.VtkCursor
+---@field file wm.Source
+---@field content string
+---@field position integer
+---@field lines integer read so far
+---@field binary boolean
+---@field grid table the wm.VtkGrid so far
+---@field on "points"|"cells"|"grid" what the arrays now belong to
+---@field count integer how many of those there are
+
+---@param file wm.Source
+---@return boolean
+function vtk_legacy.recognise(file)
+  return text.lower(file.opening):find "^[ \t\r\n]*# *vtk datafile" ~= nil
+end
+
+---@param self wm.VtkCursor
+---@return string
+local function take_line(self)
+  local start = self.position
+  -- Binary data may begin with any byte, so there only LF ends a line.
+  self.position = self.binary and (self.content:find("\n", start, true) or #self.content) + 1
+    or math.min(source.next_line(self.content, start), #self.content + 1)
+  self.lines = self.lines + 1
+  if self.lines > MOST_LINES then
+    errors.raise("the file is damaged or oversized: it has over %d lines of keywords", MOST_LINES)
+  end
+  return self.content:sub(start, math.min(self.position - 1, start + 1000))
+end
+
+---The words of the next line that has any; none at the end of the file.
+---@param self wm.VtkCursor
+---@return string[]
+local function take_words(self)
+  local words = {}
+  self.position = self.content:find("[^ \t\r\n\26]", self.position) or #self.content + 1
+  for word in take_line(self):gmatch "[^ \t\r\n]+" do
+    words[#words + 1] = word
+  end
+  return words
+end
+
+---@param self wm.VtkCursor
+---@param word string in lower case
+---@return boolean
+local function comes_next(self, word)
+  local start = self.content:match(self.binary and "^\r?\n?()" or "^[ \t\r\n]*()", self.position)
+  return text.lower(self.content:sub(start, start + #word - 1)) == word
+end
+
+---@param words string[]
+---@param index integer
+---@return number
+local function number_at(words, index)
+  local number = core.parse_number(words[index] or "?", ".")
+  return number and number - number == 0 and number
+    or errors.raise("the file is truncated or damaged: %s lacks a number", text.quote(table.concat(words, " ")))
+end
+
+---@param words string[]
+---@param index integer
+---@return integer
+local function count_at(words, index)
+  local count = number_at(words, index)
+  return count >= 0 and count < 2 ^ 31 and math.tointeger(count)
+    or errors.raise("the file is damaged: %s claims an impossible size", text.quote(table.concat(words, " ")))
+end
+
+---@param words string[]
+---@return number[]
+local function three_numbers(words)
+  return { number_at(words, 2), number_at(words, 3), number_at(words, 4) }
+end
+
+---@param self wm.VtkCursor
+---@param count integer
+---@param kind string?
+---@param name string
+---@return fun(): wm.Array
+local function take_values(self, count, kind, name)
+  local sample, start, values = TYPES[text.lower(kind or "")], self.position, nil
+  if not sample then
+    errors.raise("%s has the type %s, which is not read", text.quote(name), text.quote(kind or ""))
+  end
+  local width = self.binary and math.tointeger(sample:sub(3)) or 2
+  if count > (#self.content - start + (self.binary and 1 or 2)) // width then
+    errors.raise("%s claims %d values, more than the file holds; is it truncated?", text.quote(name), count)
+  elseif self.binary then
+    self.position = start + count * width
+  else
+    values, self.position = core.read_numbers(self.content, start, count)
+    if #values < count then
+      local line = source.line_number(self.file, self.file.start + self.position - 1)
+      local format = "the file is truncated or damaged: at line %d, %s has %d of its %d values"
+      errors.raise(format, line, text.quote(name), #values, count)
+    end
+  end
+  -- Names of components and ranges follow some arrays, up to a blank line.
+  if comes_next(self, "metadata") then
+    take_words(self)
+    repeat
+    until not take_line(self):find "[^ \t\r\n]"
+  end
+  return function()
+    return values or core.decode_samples(self.content, sample, start - 1, count)
+  end
+end
+
+---@param self wm.VtkCursor
+---@param name string?
+---@param components integer
+---@param kind string?
+---@param count integer? of tuples, where the array gives its own
+local function take_array(self, name, components, kind, count)
+  name = source.decode(((name or ""):gsub("%%(%x%x)", function(code)
+    return string.char(tonumber(code, 16))
+  end)))
+  local values = take_values(self, components * (count or self.count), kind, name)
+  table.insert(self.grid.arrays, { name = name, on = self.on, components = components, values = values })
+end
+
+---What to do after each keyword.
+---@type table<string, fun(self: wm.VtkCursor, words: string[])>
+local SECTIONS = {}
+
+function SECTIONS.dataset(_, words)
+  local kind = text.lower(words[2] or "")
+  if kind ~= "structured_points" and kind ~= "structured_grid" and kind ~= "rectilinear_grid" then
+    vtk.refuse_kind(words[2] or "")
+  end
+end
+
+function SECTIONS.dimensions(self, words)
+  self.grid.sizes = { count_at(words, 2), count_at(words, 3), count_at(words, 4) }
+  vtk.counts(self.grid.sizes, self.file)
+end
+
+function SECTIONS.origin(self, words)
+  self.grid.origin = three_numbers(words)
+end
+
+function SECTIONS.spacing(self, words)
+  self.grid.spacing = three_numbers(words)
+end
+SECTIONS.aspect_ratio = SECTIONS.spacing
+
+function SECTIONS.direction(self, words)
+  self.grid.direction = {}
+  for i = 1, 9 do
+    self.grid.direction[i] = number_at(words, i + 1)
+  end
+end
+
+function SECTIONS.points(self, words)
+  self.grid.points = take_values(self, 3 * count_at(words, 2), words[3], words[1])()
+end
+
+for index, name in ipairs { "x_coordinates", "y_coordinates", "z_coordinates" } do
+  SECTIONS[name] = function(self, words)
+    self.grid.axes = self.grid.axes or {}
+    self.grid.axes[index] = take_values(self, count_at(words, 2), words[3], words[1])()
+  end
+end
+
+for name, on in pairs { point_data = "points", cell_data = "cells" } do
+  SECTIONS[name] = function(self, words)
+    self.on, self.count = on, count_at(words, 2)
+  end
+end
+
+for name, components in pairs { vectors = 3, normals = 3, tensors = 9, tensors6 = 6, global_ids = 1, pedigree_ids = 1 } do
+  SECTIONS[name] = function(self, words)
+    take_array(self, words[2], components, words[3])
+  end
+end
+
+function SECTIONS.scalars(self, words)
+  if comes_next(self, "lookup_table") then
+    take_words(self)
+  end
+  take_array(self, words[2], words[4] and count_at(words, 4) or 1, words[3])
+end
+
+function SECTIONS.texture_coordinates(self, words)
+  take_values(self, count_at(words, 3) * self.count, words[4], words[1])
+end
+
+function SECTIONS.color_scalars(self, words)
+  take_values(self, count_at(words, 3) * self.count, "unsigned_char", words[1])
+end
+
+function SECTIONS.lookup_table(self, words)
+  take_values(self, 4 * count_at(words, 3), "unsigned_char", words[1])
+end
+
+---A text is a line or, in binary, follows its length, whose first two bits say how many bytes that takes.
+---@param self wm.VtkCursor
+---@param count integer
+local function skip_texts(self, count)
+  for _ = 1, math.min(count, MOST_LINES) do
+    if self.binary then
+      local width = 8 >> ((self.content:byte(self.position) or 0) >> 6)
+      local bytes = self.content:sub(self.position, self.position + width - 1) .. ("\0"):rep(width)
+      local length = string.unpack(">I" .. width, bytes) & ((1 << (8 * width - 2)) - 1)
+      self.position, self.lines = math.min(self.position + width + length, #self.content + 1), self.lines + 1
+    else
+      take_line(self)
+    end
+  end
+end
+
+function SECTIONS.field(self, words)
+  for _ = 1, count_at(words, 3) do
+    local own = take_words(self)
+    if text.lower(own[4] or "") == "string" then
+      skip_texts(self, count_at(own, 2) * count_at(own, 3))
+    elseif own[1] ~= "NULL_ARRAY" then
+      take_array(self, own[1], count_at(own, 2), own[4], count_at(own, 3))
+    end
+  end
+end
+
+---@param grid table
+---@param file wm.Source
+local function check_geometry(grid, file)
+  local whole = grid.sizes and (grid.points or grid.axes or grid.spacing)
+  if whole and grid.points then
+    whole = #grid.points == 3 * vtk.counts(grid.sizes, file)
+  end
+  for c = 1, whole and grid.axes and 3 or 0 do
+    whole = whole and grid.axes[c] and #grid.axes[c] == grid.sizes[c]
+  end
+  if not whole then
+    errors.raise "the file is truncated or damaged: its DIMENSIONS and its coordinates are missing, or disagree"
+  end
+end
+
+---PIVlab and wingmill put what the format has no place for in the title.
+---@param frame wm.RawFrame
+---@param title string
+local function add_title(frame, title)
+  if title:find("PIVlab", 1, true) then
+    frame.y_axis, frame.speed_unit = "by order", title:match "%[([^%]]*)%]"
+    frame.length_unit = frame.speed_unit and frame.speed_unit:match "^[^/]*"
+  elseif title:find "^wingmill field" then
+    frame.length_unit = title:match " unit=([a-z]+)"
+    for _, name in ipairs { "t", "phase" } do
+      local digits = title:match(" " .. name .. "=([^ \r\n]+)")
+      frame[name] = digits and number_at({ digits }, 1)
+    end
+  end
+end
+
+---@param file wm.Source
+---@param settings wm.PivReadOptions
+---@return wm.RawFrame[]
+function vtk_legacy.read(file, settings)
+  local content, grid = source.bytes(file, file.start, file.size), { arrays = {}, origin = { 0, 0, 0 } }
+  ---@type wm.VtkCursor
+  local self =
+    { file = file, content = content, position = 1, lines = 0, binary = false, grid = grid, on = "grid", count = 0 }
+  take_words(self)
+  local title, form = take_line(self), text.lower(take_words(self)[1] or "")
+  if form ~= "ascii" and form ~= "binary" then
+    errors.raise "the file is truncated or damaged: its third line must be ASCII or BINARY"
+  end
+  self.binary = form == "binary"
+  local words = take_words(self)
+  while words[1] do
+    local section = SECTIONS[text.lower(words[1])]
+      or errors.raise("the file is damaged: %s stands where one of VTK's keywords should", text.quote(words[1]))
+    section(self, words)
+    words = take_words(self)
+  end
+  check_geometry(grid, file)
+  local frame = vtk.frame(grid, settings)
+  add_title(frame, title)
+  return { frame }
+end
+
+return vtk_legacy
