@@ -146,7 +146,7 @@ lint: check-types
 	clang-format --dry-run --Werror $(C_FILES)
 	luacheck --quiet $(LUA_FOLDERS) bin/wingmill rockspec/* .busted
 	$(STYLUA) --check $(LUA_FOLDERS) bin/wingmill
-	flake8 --max-line-length 120 bench
+	flake8 --max-line-length 120 bench spec
 	shellcheck .ci/run $(filter-out %.lua %.txt,$(wildcard scripts/*))
 
 check-types: all
@@ -176,11 +176,11 @@ $(BUILD)/fuzz/driver: fuzz/driver.c $(wildcard csrc/*/*.[ch])
 
 fuzz: $(FUZZ_TARGETS:%=fuzz-%)
 
-# The watch on resident memory is a thread, which could hold a lock as the MATLAB or HDF5 reader forks.
+# The watch on resident memory is a thread, which could hold a lock as a library's reader forks.
 fuzz-%: $(BUILD)/fuzz/driver
 	@mkdir -p $(BUILD)/fuzz/$*
 	@$(IN_CHECKOUT) FUZZ_TARGET=$* FUZZ_CORPUS=$(BUILD)/fuzz/$* $< $(BUILD)/fuzz/$* -max_total_time=$(FUZZ_SECONDS) \
-		-max_len=4096 -timeout=60 -rss_limit_mb=0 -malloc_limit_mb=2048 -detect_leaks=0 \
+		-max_len=$(if $(filter hdf5,$*),32768,4096) -timeout=60 -rss_limit_mb=0 -malloc_limit_mb=2048 -detect_leaks=0 \
 		-artifact_prefix=$(BUILD)/fuzz/$*- >$(BUILD)/fuzz/$*.log 2>&1 \
 		|| { tail -n 40 $(BUILD)/fuzz/$*.log; exit 1; }
 	@echo "$*: $$(tail -n 1 $(BUILD)/fuzz/$*.log)"

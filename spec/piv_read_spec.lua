@@ -51,6 +51,66 @@ describe("a PIV frame", function()
     end
   end)
 
+  local SCALED_ROWS = IMAGE_ROWS:gsub("16", "0.16"):gsub("32", "0.32")
+  local PLAIN = "x y u v\n" .. SCALED_ROWS:gsub(" %d %d\n", "\n")
+
+  local function heard_from(bytes, settings)
+    return helper.listening(function()
+      return read(bytes, settings)
+    end)
+  end
+
+  it("that was scaled but not turned is known by its header, however a spreadsheet saved it", function()
+    for _, header in ipairs { "# x y u v flags mask", '"# X" Y U V FLAGS MASK', "x[m] y[m] u v other Vector_type" } do
+      local rows = header:find "type" and SCALED_ROWS:gsub("0\n", "1\n") or SCALED_ROWS
+      local heard, frame = heard_from(header .. "\n" .. rows)
+      all_near(2 / 0.16, wm.piv.vorticity(frame), 1e-12)
+      assert.same({}, heard)
+    end
+  end)
+
+  it("that cannot tell which way y points says so, until it is told", function()
+    local tecplot = 'VARIABLES = "x", "y", "u", "v", "a", "isNaN"\nZONE I=2, J=2\n' .. SCALED_ROWS
+    for bytes, sense in pairs { [PLAIN] = -1, [tecplot] = 1, ["x y u v a mask\n" .. SCALED_ROWS] = 1 } do
+      local heard, frame = heard_from(bytes)
+      helper.warns(heard, "give y_axis")
+      all_near(sense * 2 / 0.16, wm.piv.vorticity(frame), 1e-12)
+      assert.same({}, (heard_from(bytes, { y_axis = "up" })))
+    end
+    assert.same({}, (heard_from(PLAIN:gsub("0.16", "-0.16"), nil)))
+    for name, bytes in pairs(samples.PIV) do
+      assert.equal(name == "a shuffled table" and 1 or 0, #heard_from(bytes))
+    end
+  end)
+
+  it("takes pixels a second, and metres a frame", function()
+    assert.equal(1e-4, read(OPENPIV, { scale = 1e-4, speed_unit = "px/s" }).u[1])
+    assert.equal(-4, read(PLAIN, { speed_unit = "m/frame", interval = 0.25 }).u[1])
+    assert.equal(-0.004, read(PLAIN:gsub("u v", "u[mm/frame] v[mm/frame]"), { interval = 0.25 }).u[1])
+    refuses(PLAIN, { speed_unit = "m/frame" }, "displacements", "`interval`")
+    refuses(PLAIN, { interval = 0.25 }, "m/frame")
+  end)
+
+  it("from PIVlab warns when no time went into its m/s", function()
+    local header = "PIVlab\nconversion factor xy (px -> m): 0.01, conversion factor uv (px/frame -> m/s): %s\n"
+      .. PLAIN:gsub("x y u v", "x[m] y[m] u[m/s] v[m/s]")
+    helper.warns(heard_from(header:format "0.01"), "metres a frame")
+    assert.equal(4, read(header:format "0.01", { interval = 0.25 }).u[1])
+    assert.same({}, (heard_from(header:format "0.04")))
+  end)
+
+  it("has no value at a flagged zero, and is filled where the program interpolated", function()
+    local rows = "0 1 0 0 %d\n1 1 2 2 %d\n0 0 0 0 %d\n1 0 2 2 %d\n"
+    assert.same({ 0, 0, 2, 3 }, read("x y u v flags\n" .. rows:format(1, 1, 0, 0)).status:to_list())
+    assert.same({ 0, 1, 2, 3 }, read("x y u v typevector\n" .. rows:format(2, 2, 1, 0)).status:to_list())
+    assert.same({ 0, 0, 2, 3 }, read("x y u v CHC\n" .. rows:format(-1, 4, 1, 2)).status:to_list())
+    assert.same({ 1, 0, 2, 3 }, read("x y u v piv_flags\n" .. rows:format(9, 33, 3, 17)).status:to_list())
+  end)
+
+  it("does not take a speed V for the component beside Vx", function()
+    assert.equal(4, read("x y V Vx Vy\n0 0 5 3 4\n1 0 5 3 4\n0 1 5 3 4\n1 1 5 3 4\n").v[1])
+  end)
+
   it("in pixels gives nothing dimensional without a scale and an interval", function()
     assert.equal("px", read(OPENPIV).unit)
     helper.refuses(function()
@@ -148,6 +208,21 @@ describe("written fields", function()
       assert.equal(frames[2].v, wm.piv.read(path, { frame = 2 }).v)
     end)
   end
+
+  it("come back from .vtk", function()
+    local path, written = helper.path "vtk", sample(1)
+    wm.write(path, written)
+    local frame = wm.piv.read(path)
+    assert.same({ written.u, written.v, written.status }, { frame.u, frame.v, frame.status })
+    assert.same({ 1, 0.25 }, { frame.t, frame.phase })
+  end)
+
+  it("have bare names in Tecplot, as VTK's reader needs, and keep their unit", function()
+    local path = helper.path "dat"
+    wm.write(path, read "x[px] y[px] u v\n1 1 1 1\n2 1 1 1\n1 2 1 1\n2 2 1 1\n")
+    assert.matches('\nVARIABLES = "x", "y", "u", "v", "vector_status"\n', helper.contents(path))
+    assert.same({ "px", -2 }, { wm.piv.read(path).unit, wm.piv.read(path).y[1] })
+  end)
 
   it("are laid out as VTK's legacy format asks", function()
     local path, frame = helper.path "vtk", sample(1)

@@ -33,6 +33,38 @@ describe("a real PIV file", function()
     end)
   end
 
+  for name, answer in pairs {
+    ["../piv/davis-binary.vc7"] = { 57, 43, 57, -0.0627558, 0.0164616 },
+    ["davis7-stereo.vc7"] = { 42, 30, 137, 0.00486057, 0.638804, -0.0195918 },
+    ["davis10-mask.vc7"] = { 58, 43, 1267, 0.00459298, 1.595639 },
+    ["pivview.nc"] = { 31, 15, 0, 0.0686685, -0.2433924 },
+    ["piv2hdf.h5"] = { 63, 59, 2, 0.0917085, 0.2426690 },
+    ["ib2d.vtk"] = { 128, 128, 0, 0.1045794 },
+    ["vortex.vti"] = { 41, 33, 0, 0.1181032, 0.0317366 },
+    ["openpiv-scaled.txt"] = { 41, 33, 0, 0.1181032, 0.0317366 },
+    ["vortex.nc"] = { 41, 33, 24, 0.1168480, 0.0300413 },
+    ["pivlab-paraview.vtk"] = { 41, 33, 24, 0.1168480, 0.0300413 },
+    ["pivlab-names-only.txt"] = { 41, 33, 24, 0.1168480, 0.0300413 },
+    ["pivlab-tecplot.dat"] = { 41, 33, 24, 0.1168480, 0.0300413, warning = "y_axis" },
+    ["openpiv-flagged-zeros.txt"] = { 79, 63, 2466, 0.8757235, 2.614645, warning = "no units" },
+  } do
+    it(name .. " gives its grid, its missing vectors and its means with y up", function()
+      local heard, frame = helper.listening(function()
+        return read("../more-fields/" .. name)
+      end)
+      assert.same({ table.unpack(answer, 1, 3) }, { frame.nx, frame.ny, #frame.u - #frame.u:finite() })
+      for i = 4, #answer do
+        within_percent(answer[i], ({ frame.u, frame.v, frame.w })[i - 3]:finite():mean(), 1e-3)
+      end
+      assert.equal(answer.warning and 1 or 0, #heard)
+      helper.warns(heard, answer.warning or "")
+      if frame.nx == 41 then
+        local box = { frame.x[1], frame.x[41], frame.y[1], frame.y[33] }
+        within_percent(0.049992, wm.piv.circulation(frame, { box = box }), 0.01)
+      end
+    end)
+  end
+
   it("is refused when it is a volume", function()
     helper.refuses(function()
       return read "tecplot-volume.dat"

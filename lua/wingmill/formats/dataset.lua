@@ -7,6 +7,9 @@ local text = require "wingmill.support.text"
 
 local dataset = {}
 
+---What netCDF leaves in packed values that name no fill of their own.
+local SHORT_FILL = -32767
+
 ---@class wm.DatasetVariable
 ---@field path string as in run/force
 ---@field group string as in "run/", or empty
@@ -93,7 +96,9 @@ end
 ---@return string?
 function dataset.unit(variable)
   local key = tables.present({ "units", "unit", "Units", "Unit" }, variable.attributes)[1]
-  return key and dataset.text(variable.attributes, key)
+  local label = key and dataset.text(variable.attributes, key)
+  -- The CF conventions allow more spellings than a column's heading has.
+  return label and (label:gsub("^%[(.*)%]$", "%1"):gsub("%*%*", "^"):gsub(" per ", "/"):gsub("^(c?m+)s%^?%-1$", "%1/s"))
 end
 
 ---A variable, or a block of it, with the last dimension fastest. As the CF conventions ask, a fill value
@@ -111,15 +116,13 @@ function dataset.values(self, variable, start, count)
   local block <close> = core.read_dataset(self.library, self.path, variable.path, start or count * 0, count)
   local bytes = core.read_bytes(block, 0, core.file_size(block))
   local values, attributes = core.decode_samples(bytes, "=f8", 0, #bytes // 8), variable.attributes
-  for _, name in ipairs { "_FillValue", "missing_value" } do
-    local fill = dataset.number(attributes, name)
-    if fill then
-      -- The attribute may be a double where the values are singles.
-      local single = math.abs(fill) < 3e38 and string.unpack("f", string.pack("f", fill)) or fill
-      values = core.blank(core.blank(values, values, fill, fill), values, single, single)
-    end
-  end
   local factor, offset = dataset.number(attributes, "scale_factor"), dataset.number(attributes, "add_offset")
+  local default = factor and not attributes._FillValue and SHORT_FILL or nil
+  for _, fill in pairs { default, dataset.number(attributes, "_FillValue"), dataset.number(attributes, "missing_value") } do
+    -- The attribute may be a double where the values are singles.
+    local single = math.abs(fill) < 3e38 and string.unpack("f", string.pack("f", fill)) or fill
+    values = core.blank(core.blank(values, values, fill, fill), values, single, single)
+  end
   return (factor or offset) and values * (factor or 1) + (offset or 0) or values
 end
 

@@ -49,6 +49,8 @@ end
 ---@param element wm.XmlElement
 ---@return string
 function xml.text(file, element)
+  ---@param offset integer
+  ---@return string
   local function from(offset)
     local bytes = source.bytes(file, offset, math.max((element.stop or offset) - offset, 0))
     local tag = bytes:find("<", 1, true)

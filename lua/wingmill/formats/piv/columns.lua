@@ -31,12 +31,28 @@ local NAMES = {
   x = { "x (mm)", "x (m)", "x (pix)", "x", "coordinatex", "position x", "x position" },
   y = { "y (mm)", "y (m)", "y (pix)", "y", "coordinatey", "position y", "y position" },
   z = { "z (mm)", "z" },
-  u = { "u", "vx", "velocity u", "ux", "u_x", "velocityx", "x velocity", "u velocity", "u pix", "velocity_x", "vel_x" },
-  v = { "v", "vy", "velocity v", "uy", "u_y", "velocityy", "y velocity", "v velocity", "v pix", "velocity_y", "vel_y" },
-  w = { "w", "vz", "velocity w", "uz", "u_z", "velocityz", "velocity_z", "vel_z" },
+  u = {
+    "u", "vx", "velocity u", "ux", "u_x", "velocityx", "x velocity", "u velocity", "u pix", "velocity_x", "vel_x",
+    "v_x",
+  },
+  v = {
+    "v", "vy", "velocity v", "uy", "u_y", "velocityy", "y velocity", "v velocity", "v pix", "velocity_y", "vel_y",
+    "v_y",
+  },
+  w = { "w", "vz", "velocity w", "uz", "u_z", "velocityz", "velocity_z", "vel_z", "v_z" },
 }
 
-columns.NAMES = NAMES
+---The names of each role, the best first. Those of u and v go in pairs, so that a speed V beside Vx and Vy is not v.
+---@param holds fun(name: string): any whether the file has it
+---@return table<string, string[]>
+function columns.names(holds)
+  for i, u in ipairs(NAMES.u) do
+    if holds(u) and holds(NAMES.v[i]) then
+      return tables.merge(NAMES, { u = { u }, v = { NAMES.v[i] } })
+    end
+  end
+  return NAMES
+end
 
 ---Of an array that holds whole vectors.
 -- stylua: ignore
@@ -67,16 +83,28 @@ function columns.named(heading)
   return { name = name, unit = unit, heading = heading }
 end
 
+---The first column of each name, in lower case, with no unit and none of a spreadsheet's changes to it.
+---@param found wm.Column[]
+---@return table<string, wm.Column>
+function columns.by_name(found)
+  local by_name = {}
+  for i = #found, 1, -1 do
+    local each = found[i].unit and found[i] or tables.merge(found[i], columns.named(found[i].name))
+    local name = text.fold(each.name):gsub("^# *", ""):gsub("^is[ _]valid$", "isvalid")
+    by_name[name:gsub("^vector[_.]?type$", "vector type")] = each
+  end
+  return by_name
+end
+
 ---@param found wm.Column[]
 ---@param chosen table<string, string|integer>?
 ---@return table<string, wm.Column>
 local function roles_of(found, chosen)
-  local roles, by_name = {}, {}
-  for i = #found, 1, -1 do
-    local each = found[i].unit and found[i] or tables.merge(found[i], columns.named(found[i].name))
-    by_name[text.fold(each.name):gsub("^is[ _]valid$", "isvalid")] = each
-  end
-  for role, names in pairs(NAMES) do
+  local roles, by_name = {}, columns.by_name(found)
+  local known = columns.names(function(name)
+    return by_name[name]
+  end)
+  for role, names in pairs(known) do
     roles[role] = chosen and chosen[role] and found[record.locate(found, chosen[role])]
       or tables.pick(by_name, names)[1]
   end
@@ -116,7 +144,8 @@ function columns.frame(found, chosen)
   frame.length_unit, frame.speed_unit = roles.x.unit, roles.u.unit
   local marks = {}
   for name in pairs(flags.RULES) do
-    marks[name] = roles.flags[name] and column.numbers(roles.flags[name])
+    local values = roles.flags[name] and column.numbers(roles.flags[name])
+    marks[name] = values and #values:finite() > 0 and values or nil
   end
   flags.apply(frame, marks)
   return frame

@@ -57,6 +57,8 @@ end
 ---@param variable wm.DatasetVariable
 ---@param u wm.DatasetVariable
 function dataset_layout.refuse(variable, u)
+  ---@param each wm.DatasetVariable
+  ---@return string
   local function shape(each)
     return #each.shape > 0 and table.concat(each.shape, " x ") or "one value"
   end
@@ -99,11 +101,14 @@ end
 ---@param place integer
 ---@return boolean
 local function is_depth(roles, place)
+  ---@param variable wm.DatasetVariable?
+  ---@return boolean?
   local function runs_along(variable)
     return variable
       and #tables.filter(dataset_layout.fits(variable, roles.u), function(way)
-        return way[place]
-      end) > 0
+          return way[place]
+        end)
+        > 0
   end
   local name = text.lower((roles.u.dimensions[place] or ""):match "[^/]*$")
   return not runs_along(roles.t) and (runs_along(roles.z) or name:find "^[in]?z$" or name:find "depth$") and true

@@ -18,7 +18,7 @@ local dataset_roles = {}
 ---@field t wm.DatasetVariable?
 ---@field flags table<string, wm.DatasetVariable> by the names of their rules
 
-local NAMES = tables.merge(columns.NAMES, { t = { "t", "reltime", "time", "times" } })
+local TIME_NAMES = { "t", "reltime", "time", "times" }
 local STANDARD_NAMES =
   { x = "x_coordinate", y = "y_coordinate", z = "z_coordinate", u = "x_velocity", v = "y_velocity", w = "z_velocity" }
 
@@ -42,14 +42,18 @@ local function index_of(contents)
   return index
 end
 
+---@param index wm.DatasetIndex
 ---@param role string
 ---@param chosen table<string, string|integer>
 ---@return string[] keys into the index, the best first
-local function keys_of(role, chosen)
+local function keys_of(index, role, chosen)
   if chosen[role] then
     return { "/" .. tostring(chosen[role]):gsub("^/", ""), text.fold(tostring(chosen[role])) }
   end
-  local keys = tables.merge(NAMES[role])
+  local names = columns.names(function(name)
+    return index[name]
+  end)
+  local keys = tables.merge(names[role] or TIME_NAMES)
   keys[#keys + 1] = STANDARD_NAMES[role] and "=" .. STANDARD_NAMES[role]
   return keys
 end
@@ -129,12 +133,12 @@ end
 ---@return wm.DatasetRoles[] one for each group of frames
 function dataset_roles.find(contents, chosen)
   local index = index_of(contents)
-  local found = tables.pick(index, keys_of("u", chosen))[1]
+  local found = tables.pick(index, keys_of(index, "u", chosen))[1]
     or not chosen.u and tables.pick(index, columns.VECTOR_NAMES)[1]
   return tables.map(found and in_order(found) or refuse(contents, "u"), function(u)
     local roles = { u = u, flags = {} }
     for _, role in ipairs { "v", "w", "x", "y", "z", "t" } do
-      roles[role] = beside(index, keys_of(role, chosen), u, chosen[role] ~= nil or not role:find "[vw]")
+      roles[role] = beside(index, keys_of(index, role, chosen), u, chosen[role] ~= nil or not role:find "[vw]")
       if not roles[role] and (chosen[role] or role:find "[xy]" and not u.attributes.coord_min) then
         refuse(contents, role)
       end

@@ -4,7 +4,6 @@ local delimited = require "wingmill.formats.delimited"
 local errors = require "wingmill.support.errors"
 local pivlab = require "wingmill.formats.piv.pivlab"
 local source = require "wingmill.formats.source"
-local tables = require "wingmill.support.tables"
 local units = require "wingmill.values.units"
 
 local piv_table = {}
@@ -49,7 +48,8 @@ local function davis(file, settings)
     end
   end
   local frame = columns.frame(found, settings.columns)
-  frame.zeros_are_masked = true
+  -- DaVis stores the image's top row first, so a y that rises is not its usual one.
+  frame.zeros_are_masked, frame.y_unsure = true, #frame.y > 0 and frame.y[#frame.y] > frame.y[1]
   return frame
 end
 
@@ -62,12 +62,11 @@ end
 
 ---Its header is x, y, u and v with no units, and later a mask.
 ---@param opening string
----@param found wm.Column[]
----@param names table<string, integer>
+---@param names table<string, wm.Column>
 ---@return boolean
-local function is_openpiv(opening, found, names)
-  local plain = names.x == 1 and names.y == 2 and names.u == 3 and names.v == 4 and not found[1].unit
-  return plain and names.mask ~= nil and (names.flags or opening:find "^#? *x[ \t]+y") ~= nil
+local function is_openpiv(opening, names)
+  local plain = names.x and names.y and names.u and names.v and names.mask and not names.x.unit
+  return plain and (names.flags or opening:find "^#? *x[ \t]+y[ \t]+u") and true or false
 end
 
 ---@param file wm.Source
@@ -83,17 +82,17 @@ function piv_table.read(file, settings)
   local found = delimited.read(file, { decimal = settings.decimal }, start)
   check_count(found, opening:match "GridSize:{Width=([0-9]+), *Height=([0-9]+)}")
   local frame = columns.frame(found, settings.columns)
-  local names = tables.places(tables.pluck(found, "name"))
+  local names = columns.by_name(found)
   local rising = #frame.y > 0 and frame.y[#frame.y] > frame.y[1]
   -- An image's y is positive and rises from its first row, but so may a y that points up.
   local like_image = rising and frame.y[1] > 0
-  if is_openpiv(opening, found, names) then
+  if is_openpiv(opening, names) then
     -- OpenPIV writes no units. Its windows lie on whole pixels until they are scaled.
     local pixels = not settings.length_unit and looks_like_pixels(frame.x) and looks_like_pixels(frame.y)
     frame.length_unit = pixels and "px" or nil
     frame.y_axis = like_image and "down" or "by order in pixels"
     frame.y_unsure = rising and not (like_image and (names.flags or opening:find "^#"))
-  elseif ("\n" .. opening):find '[\r\n][# \t"]*PIVlab' or names["Vector type"] then
+  elseif ("\n" .. opening):find '[\r\n][# \t"]*PIVlab' or names["vector type"] then
     frame.y_axis, frame.speed_unit = "by order", pivlab.speed_unit(opening, frame.speed_unit, settings)
   elseif data then
     frame.y_axis = "up"

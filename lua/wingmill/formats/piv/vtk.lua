@@ -1,4 +1,4 @@
--- A frame from one of VTK's structured grids, which vtk_legacy.lua and vtk_xml.lua parse.
+-- A frame from one of VTK's grids, which vtk_legacy.lua and vtk_xml.lua parse.
 local columns = require "wingmill.formats.piv.columns"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
@@ -11,6 +11,8 @@ local warnings = require "wingmill.support.warnings"
 
 local vtk = {}
 
+local RESAMPLE = "in ParaView, apply Resample To Image and save that"
+
 ---@class wm.VtkArray
 ---@field name string
 ---@field on "points"|"cells"|"grid"
@@ -22,6 +24,7 @@ local vtk = {}
 ---@field sizes integer[] points along each of the three indices
 ---@field arrays wm.VtkArray[]
 ---@field points wm.Array? x, y and z of each
+---@field listed boolean? whether the points are a bare list along the first index, whose grid is yet to be found
 ---@field axes wm.Array[]?
 ---@field origin number[]?
 ---@field spacing number[]?
@@ -30,8 +33,7 @@ local vtk = {}
 
 ---@param kind string
 function vtk.refuse_kind(kind)
-  local format = "it holds VTK's %s, not a structured grid; in ParaView, apply Resample To Image and save that"
-  errors.raise(format, text.quote(kind))
+  errors.raise("it holds VTK's %s, which is not read; %s", text.quote(kind), RESAMPLE)
 end
 
 ---@param sizes number[]
@@ -81,8 +83,11 @@ end
 ---@return wm.VtkArray[] arrays one of vectors, or one for each component
 local function velocity_of(grid, chosen)
   local vector = find(grid, chosen.u and { chosen.u } or columns.VECTOR_NAMES, 2)
+  local names = columns.names(function(name)
+    return find(grid, { name }, 1)
+  end)
   local scalars = tables.map({ "u", "v", "w" }, function(role)
-    return find(grid, chosen[role] and { chosen[role] } or columns.NAMES[role], 1)
+    return find(grid, chosen[role] and { chosen[role] } or names[role], 1)
   end)
   if vector or scalars[1] and scalars[2] and scalars[1].on == scalars[2].on then
     return vector and { vector } or scalars
@@ -123,6 +128,13 @@ end
 ---@param on string
 ---@return wm.Array[]
 local function positions_of(grid, on)
+  if grid.listed and on == "cells" then
+    errors.raise("its velocity lies in the cells of an unstructured grid; %s", RESAMPLE)
+  elseif grid.listed then
+    return tables.map({ 1, 2, 3 }, function(c)
+      return core.slice(grid.points, c, grid.sizes[1], 3)
+    end)
+  end
   local plane, counts = plane_of(grid, on)
   local half, sizes = on == "cells" and 0.5 or 0, grid.sizes
   local i, j = core.mesh { counts[1], counts[2], half, half, 1, 1 }
@@ -189,15 +201,17 @@ end
 function vtk.frame(grid, settings)
   local arrays, velocity, found, t = velocity_of(grid, settings.columns or {}), {}, {}, nil
   local on, unit = arrays[1].on, select(2, plain(arrays[1].name))
-  local counts = select(2, plane_of(grid, on))
-  local count = counts[1] * counts[2]
+  local positions = positions_of(grid, on)
+  local count = #positions[1]
   for _, each in ipairs(arrays) do
     if each.on == on and select(2, plain(each.name)) == unit then
       table.move(components_of(each, count), 1, each.components, #velocity + 1, velocity)
     end
   end
-  local positions = positions_of(grid, on)
   local x, y, z = table.unpack(axes_of(positions))
+  if grid.listed and not errors.try(core.grid_of_points, positions[x], positions[y]) then
+    errors.raise("its points lie on no even grid; %s", RESAMPLE)
+  end
   if not (velocity[x] and velocity[y]) then
     errors.raise("%s lacks a component in its plane, or has them in different units", text.quote(arrays[1].name))
   end

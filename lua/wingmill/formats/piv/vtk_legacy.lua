@@ -90,12 +90,26 @@ local function three_numbers(words)
   return { number_at(words, 2), number_at(words, 3), number_at(words, 4) }
 end
 
+---It ends at a blank line. Each component's name has a line, which may be blank too.
+---@param self wm.VtkCursor
+---@param components integer
+local function skip_metadata(self, components)
+  take_words(self)
+  repeat
+    local line = text.lower(take_line(self))
+    for _ = 1, line:find "^component_names" and components or 0 do
+      take_line(self)
+    end
+  until not line:find "[^ \t\r\n]"
+end
+
 ---@param self wm.VtkCursor
 ---@param count integer
 ---@param kind string?
 ---@param name string
+---@param components integer? 1 by default
 ---@return fun(): wm.Array
-local function take_values(self, count, kind, name)
+local function take_values(self, count, kind, name, components)
   local sample, start, values = TYPES[text.lower(kind or "")], self.position, nil
   if not sample then
     errors.raise("%s has the type %s, which is not read", text.quote(name), text.quote(kind or ""))
@@ -113,11 +127,8 @@ local function take_values(self, count, kind, name)
       errors.raise(format, line, text.quote(name), #values, count)
     end
   end
-  -- Names of components and ranges follow some arrays, up to a blank line.
   if comes_next(self, "metadata") then
-    take_words(self)
-    repeat
-    until not take_line(self):find "[^ \t\r\n]"
+    skip_metadata(self, components or 1)
   end
   return function()
     return values or core.decode_samples(self.content, sample, start - 1, count)
@@ -133,7 +144,7 @@ local function take_array(self, name, components, kind, count)
   name = source.decode(((name or ""):gsub("%%(%x%x)", function(code)
     return string.char(tonumber(code, 16))
   end)))
-  local values = take_values(self, components * (count or self.count), kind, name)
+  local values = take_values(self, components * (count or self.count), kind, name, components)
   table.insert(self.grid.arrays, { name = name, on = self.on, components = components, values = values })
 end
 
@@ -141,11 +152,33 @@ end
 ---@type table<string, fun(self: wm.VtkCursor, words: string[])>
 local SECTIONS = {}
 
-function SECTIONS.dataset(_, words)
+function SECTIONS.dataset(self, words)
   local kind = text.lower(words[2] or "")
-  if kind ~= "structured_points" and kind ~= "structured_grid" and kind ~= "rectilinear_grid" then
+  self.grid.listed = kind == "unstructured_grid" or kind == "polydata"
+  if
+    not self.grid.listed
+    and kind ~= "structured_points"
+    and kind ~= "structured_grid"
+    and kind ~= "rectilinear_grid"
+  then
     vtk.refuse_kind(words[2] or "")
   end
+end
+
+-- How the points are joined is not needed. From version 5 on it takes two arrays.
+for _, name in ipairs { "cells", "vertices", "lines", "polygons", "triangle_strips" } do
+  SECTIONS[name] = function(self, words)
+    if comes_next(self, "offsets") then
+      take_values(self, count_at(words, 2), take_words(self)[2], words[1])
+      take_values(self, count_at(words, 3), take_words(self)[2], words[1])
+    else
+      take_values(self, count_at(words, 3), "int", words[1])
+    end
+  end
+end
+
+function SECTIONS.cell_types(self, words)
+  take_values(self, count_at(words, 2), "int", words[1])
 end
 
 function SECTIONS.dimensions(self, words)
@@ -170,7 +203,7 @@ function SECTIONS.direction(self, words)
 end
 
 function SECTIONS.points(self, words)
-  self.grid.points = take_values(self, 3 * count_at(words, 2), words[3], words[1])()
+  self.grid.points = take_values(self, 3 * count_at(words, 2), words[3], words[1], 3)()
 end
 
 for index, name in ipairs { "x_coordinates", "y_coordinates", "z_coordinates" } do
@@ -241,6 +274,7 @@ end
 ---@param grid table
 ---@param file wm.Source
 local function check_geometry(grid, file)
+  grid.sizes = grid.listed and grid.points and { #grid.points // 3, 1, 1 } or not grid.listed and grid.sizes
   local whole = grid.sizes and (grid.points or grid.axes or grid.spacing)
   if whole and grid.points then
     whole = #grid.points == 3 * vtk.counts(grid.sizes, file)

@@ -1,4 +1,5 @@
--- VTK's XML files of structured grids, .vti, .vtr and .vts, and ParaView's lists of them in time, .pvd.
+-- VTK's XML files, .vti, .vtr, .vts, .vtu and .vtp, and ParaView's lists of them in time, .pvd.
+local context = require "wingmill.support.context"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local source = require "wingmill.formats.source"
@@ -88,9 +89,14 @@ end
 local function unpacked(self, bytes, size, name)
   local compressor, word =
     self.root.attributes.compressor or "", self.root.attributes.header_type == "UInt64" and 8 or 4
+  ---@param skipped integer words
+  ---@param count number
+  ---@return wm.Array
   local function header(skipped, count)
     return core.decode_samples(bytes, self.order .. "u" .. word, skipped * word, count)
   end
+  ---@param claimed number bytes
+  ---@param fits boolean
   local function check(claimed, fits)
     if not fits then
       errors.raise("the file is damaged: %s claims %.0f bytes, and its grid needs %d", text.quote(name), claimed, size)
@@ -182,7 +188,8 @@ end
 ---@return wm.VtkGrid
 local function grid_of(self)
   local kind = self.root.attributes.type or ""
-  if kind ~= "ImageData" and kind ~= "RectilinearGrid" and kind ~= "StructuredGrid" then
+  local listed = kind == "UnstructuredGrid" or kind == "PolyData"
+  if not listed and kind ~= "ImageData" and kind ~= "RectilinearGrid" and kind ~= "StructuredGrid" then
     vtk.refuse_kind(kind)
   end
   local whole = child_of(self.root, kind)
@@ -190,7 +197,8 @@ local function grid_of(self)
     errors.raise "its grid is in several pieces; save it as one"
   end
   local piece = child_of(whole, "Piece")
-  local extent, grid = numbers_of(piece, "Extent", 6), { arrays = {} }
+  local extent = listed and { 1, count_of(piece, "NumberOfPoints"), 0, 0, 0, 0 } or numbers_of(piece, "Extent", 6)
+  local grid = { arrays = {}, listed = listed }
   grid.first = { extent[1], extent[3], extent[5] }
   local sizes = { extent[2] - extent[1] + 1, extent[4] - extent[3] + 1, extent[6] - extent[5] + 1 }
   local points, cells = vtk.counts(sizes, self.file)
@@ -199,7 +207,7 @@ local function grid_of(self)
     grid.origin, grid.spacing =
       numbers_of(whole, "Origin", 3, { 0, 0, 0 }), numbers_of(whole, "Spacing", 3, { 1, 1, 1 })
     grid.direction = whole.attributes.Direction and numbers_of(whole, "Direction", 9)
-  elseif kind == "StructuredGrid" then
+  elseif listed or kind == "StructuredGrid" then
     grid.points = values_of(self, child_of(child_of(piece, "Points"), "DataArray"), 3 * points)
   else
     grid.axes = tables.map(grid.sizes, function(size, c)
@@ -229,6 +237,7 @@ function vtk_xml.each(file, settings, visit, listed)
     if entry.attributes.part ~= entries[1].attributes.part then
       errors.raise "the collection has several parts at each time; save one of them alone"
     end
+    local _ <close> = context.within(text.printable(path, 200), true)
     local each <close> = source.open((path:find "^/" and "" or file.path:match "^.*/" or "") .. path)
     vtk_xml.each(each, settings, function(frame)
       frame.t = entry.attributes.timestep and numbers_of(entry, "timestep", 1)[1] or frame.t

@@ -1,0 +1,1 @@
+return require "fuzz.fields" { "image.vtk", "cells.vtk", "points.vtk", "loose.vtk" }

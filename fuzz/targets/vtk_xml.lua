@@ -1,0 +1,1 @@
+return require "fuzz.fields" { "image.vti", "cells.vtr", "points.vts", "loose.vtu" }
