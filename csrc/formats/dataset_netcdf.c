@@ -22,7 +22,8 @@ wm_status wm_netcdf_serve(wm_dataset_request *request) {
 #define FUNCTIONS(X) \
     X(open_mem) \
     X(strerror) \
-    X(inq) X(inq_dim) X(inq_var) X(inq_varid) X(inq_attname) X(inq_att) X(get_att_text) X(get_att_double) \
+    X(inq) \
+    X(inq_dim) X(inq_var) X(inq_varid) X(inq_attname) X(inq_att) X(get_att_text) X(get_att_double) \
         X(get_var1) X(get_vara_double)
 #define POINTER(name) __typeof__(nc_##name) *name;
 #define SYMBOL(name) {"nc_" #name, &nc.name},

@@ -117,8 +117,9 @@ function dataset.values(self, variable, start, count)
   local bytes = core.read_bytes(block, 0, core.file_size(block))
   local values, attributes = core.decode_samples(bytes, "=f8", 0, #bytes // 8), variable.attributes
   local factor, offset = dataset.number(attributes, "scale_factor"), dataset.number(attributes, "add_offset")
-  local default = factor and not attributes._FillValue and SHORT_FILL or nil
-  for _, fill in pairs { default, dataset.number(attributes, "_FillValue"), dataset.number(attributes, "missing_value") } do
+  local default = factor and SHORT_FILL
+  local fills = { dataset.number(attributes, "_FillValue") or default, dataset.number(attributes, "missing_value") }
+  for _, fill in pairs(fills) do
     -- The attribute may be a double where the values are singles.
     local single = math.abs(fill) < 3e38 and string.unpack("f", string.pack("f", fill)) or fill
     values = core.blank(core.blank(values, values, fill, fill), values, single, single)

@@ -8,7 +8,7 @@ local HEAD = "=I8I8I8"
 local KINDS = { [0] = "group", "end", "variable", "other", "dimension", "text", "numbers" }
 
 ---Iterates over the entries, giving each one's kind, name and content: text for "text", and otherwise an array.
----@param file userdata it is closed
+---@param file any a temporary file from C, which is closed
 ---@return fun(): string?, string, any
 function listing.entries(file)
   local _ <close> = file

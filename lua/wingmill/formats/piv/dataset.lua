@@ -26,11 +26,11 @@ local BATCH_VALUES = 1 << 20
 
 ---@param self wm.DatasetStack
 ---@param variable wm.DatasetVariable
----@return table<integer, integer>? way nil unless it has a value for each node
+---@return table<integer, integer> way one that gives it a value for each node
 local function way_of(self, variable)
   return tables.filter(dataset_layout.fits(variable, self.roles.u), function(way)
     return #tables.present(self.layout.plane, way) == #self.layout.plane
-  end)[1]
+  end)[1] or dataset_layout.refuse(variable, self.roles.u)
 end
 
 ---A function that gives a variable's layer in a frame.
@@ -39,7 +39,7 @@ end
 ---@param component integer? from 0
 ---@return fun(index: integer): wm.Array
 local function layers_of(self, variable, component)
-  local way = way_of(self, variable) or dataset_layout.refuse(variable, self.roles.u)
+  local way = way_of(self, variable)
   local start, count, along =
     (core.to_array(variable.shape) * 0):to_list(), tables.merge(variable.shape), way[self.layout.frame]
   if way[self.layout.component] then
@@ -208,10 +208,12 @@ function piv_dataset.each(file, settings, visit)
   end)
   local before, wanted = 0, math.min(settings.frame or 1, total)
   for _, stack in ipairs(stacks) do
-    local frame_at = wanted <= before + stack.count and frames_of(stack)
-    for index = math.max(wanted - before, 1), frame_at and stack.count or 0 do
-      if visit(frame_at(index), before + index, total) then
-        return
+    if wanted <= before + stack.count then
+      local frame_at = frames_of(stack)
+      for index = math.max(wanted - before, 1), stack.count do
+        if visit(frame_at(index), before + index, total) then
+          return
+        end
       end
     end
     before = before + stack.count

@@ -71,14 +71,20 @@ end
 local function plane_of(roles)
   local u = roles.u
   if not (roles.x and roles.y) then
-    return #u.shape >= 3 and { plane = { #u.shape - 2, #u.shape - 1 }, x = #u.shape - 1 }
-      or errors.raise("%s holds no plane of vectors", text.quote(u.path))
+    if #u.shape < 3 then
+      errors.raise("%s holds no plane of vectors", text.quote(u.path))
+    end
+    return { plane = { #u.shape - 2, #u.shape - 1 }, x = #u.shape - 1 }
   end
   local xs, ys = dataset_layout.fits(roles.x, u), dataset_layout.fits(roles.y, u)
-  if not (xs[1] and next(xs[1]) and ys[1] and next(ys[1])) then
-    dataset_layout.refuse(xs[1] and next(xs[1]) and roles.y or roles.x, u)
+  if not (xs[1] and next(xs[1])) then
+    dataset_layout.refuse(roles.x, u)
+  elseif not (ys[1] and next(ys[1])) then
+    dataset_layout.refuse(roles.y, u)
   end
-  local along = tables.sorted_keys(xs[#xs])
+  local along = tables.filter(long_dimensions(u), function(place)
+    return xs[#xs][place]
+  end)
   if #along > 1 then
     local t = #along > 2 and roles.t and dataset_layout.fits(roles.t, u)[1]
     return {

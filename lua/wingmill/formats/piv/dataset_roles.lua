@@ -75,6 +75,7 @@ end
 ---@param anywhere boolean false keeps to the velocity's group
 ---@return wm.DatasetVariable?
 local function beside(index, keys, u, anywhere)
+  ---@type string?
   local group = u.group
   while group do
     for _, key in ipairs(keys) do
@@ -135,7 +136,11 @@ function dataset_roles.find(contents, chosen)
   local index = index_of(contents)
   local found = tables.pick(index, keys_of(index, "u", chosen))[1]
     or not chosen.u and tables.pick(index, columns.VECTOR_NAMES)[1]
-  return tables.map(found and in_order(found) or refuse(contents, "u"), function(u)
+  local velocities = found and in_order(found) or {}
+  if #velocities == 0 then
+    refuse(contents, "u")
+  end
+  return tables.map(velocities, function(u)
     local roles = { u = u, flags = {} }
     for _, role in ipairs { "v", "w", "x", "y", "z", "t" } do
       roles[role] = beside(index, keys_of(index, role, chosen), u, chosen[role] ~= nil or not role:find "[vw]")

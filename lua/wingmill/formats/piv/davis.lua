@@ -119,7 +119,8 @@ end
 ---@param name string of the setting that repeats it
 ---@return { slope: number, offset: number, unit: string? }
 local function scale_of(attributes, kind, name)
-  local first, second, unit = (attributes[kind] or attributes[name] or ""):match "^([^ \n]+)[ \n]+([^\0\n]+).?([^\0\n]*)"
+  local stored = attributes[kind] or attributes[name] or ""
+  local first, second, unit = stored:match "^([^ \n]+)[ \n]+([^\0\n]+).?([^\0\n]*)"
   local slope, offset = core.parse_number(first or "?", "."), core.parse_number(second or "?", ".")
   if not (slope and offset and slope ~= 0 and (slope + offset) * 0 == 0) then
     errors.raise("the DaVis file is truncated or damaged: its scale %s is missing", name)
@@ -198,7 +199,8 @@ end
 ---@return wm.RawFrame[]
 function davis.read(file)
   local header = header_of(file)
-  local size, data, after, mask = 4 * header.nx * header.ny * header.planes, nil, nil, nil
+  local size = 4 * header.nx * header.ny * header.planes
+  local data, after, mask
   if header.packed then
     data, after = take_packed(file, HEADER_BYTES, size, "vectors")
   else

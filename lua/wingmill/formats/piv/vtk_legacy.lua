@@ -2,6 +2,7 @@
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local source = require "wingmill.formats.source"
+local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
 local vtk = require "wingmill.formats.piv.vtk"
 
@@ -15,6 +16,18 @@ local TYPES = {
   unsigned_short = ">u2", int = ">i4", unsigned_int = ">u4", long = ">i8", unsigned_long = ">u8", vtkidtype = ">i4",
   vtktypeint32 = ">i4", vtktypeuint32 = ">u4", vtktypeint64 = ">i8", vtktypeuint64 = ">u8",
 }
+
+---Whether each kind of grid is a bare list of points.
+local LISTED = {
+  structured_points = false,
+  structured_grid = false,
+  rectilinear_grid = false,
+  unstructured_grid = true,
+  polydata = true,
+}
+local AXES = tables.places { "x_coordinates", "y_coordinates", "z_coordinates" }
+local JOINS = tables.places { "cells", "vertices", "lines", "polygons", "triangle_strips" }
+local COMPONENTS = { vectors = 3, normals = 3, tensors = 9, tensors6 = 6, global_ids = 1, pedigree_ids = 1 }
 
 ---@class wm.VtkCursor
 ---@field file wm.Source
@@ -71,8 +84,10 @@ end
 ---@return number
 local function number_at(words, index)
   local number = core.parse_number(words[index] or "?", ".")
-  return number and number - number == 0 and number
-    or errors.raise("the file is truncated or damaged: %s lacks a number", text.quote(table.concat(words, " ")))
+  if not (number and number - number == 0) then
+    errors.raise("the file is truncated or damaged: %s lacks a number", text.quote(table.concat(words, " ")))
+  end
+  return number
 end
 
 ---@param words string[]
@@ -80,14 +95,21 @@ end
 ---@return integer
 local function count_at(words, index)
   local count = number_at(words, index)
-  return count >= 0 and count < 2 ^ 31 and math.tointeger(count)
-    or errors.raise("the file is damaged: %s claims an impossible size", text.quote(table.concat(words, " ")))
+  if count < 0 or count >= 2 ^ 31 or count % 1 ~= 0 then
+    errors.raise("the file is damaged: %s claims an impossible size", text.quote(table.concat(words, " ")))
+  end
+  return math.floor(count)
 end
 
 ---@param words string[]
+---@param count integer
 ---@return number[]
-local function three_numbers(words)
-  return { number_at(words, 2), number_at(words, 3), number_at(words, 4) }
+local function numbers_after(words, count)
+  local numbers = {}
+  for i = 1, count do
+    numbers[i] = number_at(words, i + 1)
+  end
+  return numbers
 end
 
 ---It ends at a blank line. Each component's name has a line, which may be blank too.
@@ -148,102 +170,6 @@ local function take_array(self, name, components, kind, count)
   table.insert(self.grid.arrays, { name = name, on = self.on, components = components, values = values })
 end
 
----What to do after each keyword.
----@type table<string, fun(self: wm.VtkCursor, words: string[])>
-local SECTIONS = {}
-
-function SECTIONS.dataset(self, words)
-  local kind = text.lower(words[2] or "")
-  self.grid.listed = kind == "unstructured_grid" or kind == "polydata"
-  if
-    not self.grid.listed
-    and kind ~= "structured_points"
-    and kind ~= "structured_grid"
-    and kind ~= "rectilinear_grid"
-  then
-    vtk.refuse_kind(words[2] or "")
-  end
-end
-
--- How the points are joined is not needed. From version 5 on it takes two arrays.
-for _, name in ipairs { "cells", "vertices", "lines", "polygons", "triangle_strips" } do
-  SECTIONS[name] = function(self, words)
-    if comes_next(self, "offsets") then
-      take_values(self, count_at(words, 2), take_words(self)[2], words[1])
-      take_values(self, count_at(words, 3), take_words(self)[2], words[1])
-    else
-      take_values(self, count_at(words, 3), "int", words[1])
-    end
-  end
-end
-
-function SECTIONS.cell_types(self, words)
-  take_values(self, count_at(words, 2), "int", words[1])
-end
-
-function SECTIONS.dimensions(self, words)
-  self.grid.sizes = { count_at(words, 2), count_at(words, 3), count_at(words, 4) }
-  vtk.counts(self.grid.sizes, self.file)
-end
-
-function SECTIONS.origin(self, words)
-  self.grid.origin = three_numbers(words)
-end
-
-function SECTIONS.spacing(self, words)
-  self.grid.spacing = three_numbers(words)
-end
-SECTIONS.aspect_ratio = SECTIONS.spacing
-
-function SECTIONS.direction(self, words)
-  self.grid.direction = {}
-  for i = 1, 9 do
-    self.grid.direction[i] = number_at(words, i + 1)
-  end
-end
-
-function SECTIONS.points(self, words)
-  self.grid.points = take_values(self, 3 * count_at(words, 2), words[3], words[1], 3)()
-end
-
-for index, name in ipairs { "x_coordinates", "y_coordinates", "z_coordinates" } do
-  SECTIONS[name] = function(self, words)
-    self.grid.axes = self.grid.axes or {}
-    self.grid.axes[index] = take_values(self, count_at(words, 2), words[3], words[1])()
-  end
-end
-
-for name, on in pairs { point_data = "points", cell_data = "cells" } do
-  SECTIONS[name] = function(self, words)
-    self.on, self.count = on, count_at(words, 2)
-  end
-end
-
-for name, components in pairs { vectors = 3, normals = 3, tensors = 9, tensors6 = 6, global_ids = 1, pedigree_ids = 1 } do
-  SECTIONS[name] = function(self, words)
-    take_array(self, words[2], components, words[3])
-  end
-end
-
-function SECTIONS.scalars(self, words)
-  if comes_next(self, "lookup_table") then
-    take_words(self)
-  end
-  take_array(self, words[2], words[4] and count_at(words, 4) or 1, words[3])
-end
-
-function SECTIONS.texture_coordinates(self, words)
-  take_values(self, count_at(words, 3) * self.count, words[4], words[1])
-end
-
-function SECTIONS.color_scalars(self, words)
-  take_values(self, count_at(words, 3) * self.count, "unsigned_char", words[1])
-end
-
-function SECTIONS.lookup_table(self, words)
-  take_values(self, 4 * count_at(words, 3), "unsigned_char", words[1])
-end
-
 ---A text is a line or, in binary, follows its length, whose first two bits say how many bytes that takes.
 ---@param self wm.VtkCursor
 ---@param count integer
@@ -260,14 +186,88 @@ local function skip_texts(self, count)
   end
 end
 
-function SECTIONS.field(self, words)
-  for _ = 1, count_at(words, 3) do
+---@param self wm.VtkCursor
+---@param count integer of arrays
+local function take_field(self, count)
+  for _ = 1, count do
     local own = take_words(self)
     if text.lower(own[4] or "") == "string" then
       skip_texts(self, count_at(own, 2) * count_at(own, 3))
     elseif own[1] ~= "NULL_ARRAY" then
       take_array(self, own[1], count_at(own, 2), own[4], count_at(own, 3))
     end
+  end
+end
+
+---@param self wm.VtkCursor
+---@param keyword string in lower case
+---@param words string[] its line
+---@return boolean known
+local function take_geometry(self, keyword, words)
+  local grid = self.grid
+  if keyword == "dataset" then
+    grid.listed = LISTED[text.lower(words[2] or "")]
+    if grid.listed == nil then
+      vtk.refuse_kind(words[2] or "")
+    end
+  elseif keyword == "dimensions" then
+    grid.sizes = { count_at(words, 2), count_at(words, 3), count_at(words, 4) }
+    vtk.counts(grid.sizes, self.file)
+  elseif keyword == "origin" then
+    grid.origin = numbers_after(words, 3)
+  elseif keyword == "spacing" or keyword == "aspect_ratio" then
+    grid.spacing = numbers_after(words, 3)
+  elseif keyword == "direction" then
+    grid.direction = numbers_after(words, 9)
+  elseif keyword == "points" then
+    grid.points = take_values(self, 3 * count_at(words, 2), words[3], words[1], 3)()
+  elseif AXES[keyword] then
+    grid.axes = grid.axes or {}
+    grid.axes[AXES[keyword]] = take_values(self, count_at(words, 2), words[3], words[1])()
+  else
+    return false
+  end
+  return true
+end
+
+---@param self wm.VtkCursor
+---@param keyword string in lower case
+---@param words string[] its line
+---@return boolean known
+local function take_data(self, keyword, words)
+  if keyword == "point_data" or keyword == "cell_data" then
+    self.on, self.count = keyword == "point_data" and "points" or "cells", count_at(words, 2)
+  elseif COMPONENTS[keyword] then
+    take_array(self, words[2], COMPONENTS[keyword], words[3])
+  elseif keyword == "scalars" then
+    if comes_next(self, "lookup_table") then
+      take_words(self)
+    end
+    take_array(self, words[2], words[4] and count_at(words, 4) or 1, words[3])
+  elseif keyword == "field" then
+    take_field(self, count_at(words, 3))
+  else
+    return false
+  end
+  return true
+end
+
+---Passes over how the points are joined, and how they are coloured.
+---@param self wm.VtkCursor
+---@param keyword string in lower case
+---@param words string[] its line
+local function skip_section(self, keyword, words)
+  if JOINS[keyword] and comes_next(self, "offsets") then
+    take_values(self, count_at(words, 2), take_words(self)[2], words[1])
+    take_values(self, count_at(words, 3), take_words(self)[2], words[1])
+  elseif JOINS[keyword] or keyword == "cell_types" then
+    take_values(self, count_at(words, JOINS[keyword] and 3 or 2), "int", words[1])
+  elseif keyword == "texture_coordinates" or keyword == "color_scalars" then
+    take_values(self, count_at(words, 3) * self.count, words[4] or "unsigned_char", words[1])
+  elseif keyword == "lookup_table" then
+    take_values(self, 4 * count_at(words, 3), "unsigned_char", words[1])
+  else
+    errors.raise("the file is damaged: %s stands where one of VTK's keywords should", text.quote(words[1]))
   end
 end
 
@@ -319,9 +319,10 @@ function vtk_legacy.read(file, settings)
   self.binary = form == "binary"
   local words = take_words(self)
   while words[1] do
-    local section = SECTIONS[text.lower(words[1])]
-      or errors.raise("the file is damaged: %s stands where one of VTK's keywords should", text.quote(words[1]))
-    section(self, words)
+    local keyword = text.lower(words[1])
+    if not (take_geometry(self, keyword, words) or take_data(self, keyword, words)) then
+      skip_section(self, keyword, words)
+    end
     words = take_words(self)
   end
   check_geometry(grid, file)

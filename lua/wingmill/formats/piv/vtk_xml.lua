@@ -48,8 +48,10 @@ end
 ---@return integer
 local function count_of(element, name, default)
   local count = numbers_of(element, name, 1, { default })[1]
-  return count >= 0 and count < 2 ^ 48 and math.tointeger(count)
-    or errors.raise("the file is damaged: the %s of its %s is impossible", name, element.name)
+  if count < 0 or count >= 2 ^ 48 or count % 1 ~= 0 then
+    errors.raise("the file is damaged: the %s of its %s is impossible", name, element.name)
+  end
+  return math.floor(count)
 end
 
 ---@param element wm.XmlElement?
@@ -211,7 +213,8 @@ local function grid_of(self)
     grid.points = values_of(self, child_of(child_of(piece, "Points"), "DataArray"), 3 * points)
   else
     grid.axes = tables.map(grid.sizes, function(size, c)
-      return values_of(self, child_of({ child_of(piece, "Coordinates")[c] }, "DataArray"), size)
+      local axis = child_of(piece, "Coordinates")[c] or errors.raise "the file is damaged: it lacks a coordinate"
+      return values_of(self, axis, size)
     end)
   end
   list_arrays(self, xml.children(whole, "FieldData")[1], "grid", 1, grid.arrays)
