@@ -9,8 +9,8 @@ wm_status wm_dataset_isolate(wm_status (*job)(void *), wm_dataset_request *reque
     const size_t size = file.size;
     wm_file_close(&file);
     if (request->values / WM_DEFLATE_RATIO > size) {
-        return WM_FAIL("the file is damaged: %s claims more values than the file can hold",
-                       request->variable);
+        return WM_FAIL("the file is damaged: %s claims %zu values, and the limit is %d for each of its bytes",
+                       request->variable, request->values, WM_DEFLATE_RATIO);
     }
     WM_TRY(wm_memory_check(request->values, sizeof(double)));
     const size_t seconds = 2 + (size >> 22) + (request->values >> 20);

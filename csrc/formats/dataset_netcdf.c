@@ -15,16 +15,21 @@ wm_status wm_netcdf_serve(wm_dataset_request *request) {
 #include <dlfcn.h>
 #include <netcdf.h>
 #include <netcdf_mem.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 /* The library brings an XML parser and Unicode's tables with it, so it is loaded at the first NetCDF file. */
 #define FUNCTIONS(X) \
     X(open_mem) \
     X(strerror) \
     X(inq) \
-    X(inq_dim) X(inq_var) X(inq_varid) X(inq_attname) X(inq_att) X(get_att_text) X(get_att_double) \
-        X(get_var1) X(get_vara_double)
+    X(inq_dim) \
+    X(inq_var) \
+    X(inq_varid) X(inq_attname) X(inq_att) X(get_att_text) X(get_att_double) X(get_var1) X(get_vara_double)
 #define POINTER(name) __typeof__(nc_##name) *name;
 #define SYMBOL(name) {"nc_" #name, &nc.name},
 
@@ -51,7 +56,7 @@ static wm_status load(void) {
 
 /* All below but wm_netcdf_serve runs in a process of its own, whose end frees everything. */
 
-enum { MARGIN = 1 << 16 };
+enum { MARGIN = 1 << 16, SPARE_BYTES = 1 << 26 };
 
 /* The file in memory, and a margin after it. */
 typedef struct {
@@ -73,10 +78,24 @@ static wm_status checked(int code) {
                : WM_FAIL("the file is truncated or damaged: netCDF cannot read it (%s)", nc.strerror(code));
 }
 
+/* The library fills as much memory as a damaged header claims, so this process may grow only so far. */
+static void limit_growth(size_t bytes) {
+    char pages[64];
+    FILE *facts = fopen("/proc/self/statm", "re");
+    if (facts == NULL) {
+        return;
+    }
+    if (fgets(pages, sizeof pages, facts) != NULL) {
+        const rlim_t most = strtoull(pages, NULL, 10) * (rlim_t)sysconf(_SC_PAGESIZE) + bytes;
+        (void)setrlimit(RLIMIT_AS, &(struct rlimit){most, most});
+    }
+    (void)fclose(facts);
+}
+
 /* The library is given bytes, since it would take some paths for addresses to fetch. */
-static wm_status open_image(const char *path, image *self) {
+static wm_status open_image(const wm_dataset_request *request, image *self) {
     wm_file file = WM_CLOSED_FILE;
-    WM_TRY(wm_file_open(path, &file));
+    WM_TRY(wm_file_open(request->path, &file));
     const int access = PROT_READ | PROT_WRITE;
     const int own = MAP_PRIVATE | MAP_NORESERVE;
     unsigned char *bytes = mmap(NULL, file.size + MARGIN, access, own | MAP_ANONYMOUS, -1, 0);
@@ -85,6 +104,7 @@ static wm_status open_image(const char *path, image *self) {
         return WM_FAIL("the file cannot be mapped into memory");
     }
     self->margin = bytes + file.size;
+    limit_growth(SPARE_BYTES + 2 * (file.size + request->values * sizeof(double)));
     return checked(nc.open_mem("image", NC_NOWRITE, file.size + MARGIN, bytes, &self->id));
 }
 
@@ -163,7 +183,7 @@ static wm_status put_block(const wm_dataset_request *request, int file) {
 static wm_status serve(void *context) {
     const wm_dataset_request *request = context;
     image self;
-    WM_TRY(open_image(request->path, &self));
+    WM_TRY(open_image(request, &self));
     if (request->variable != NULL) {
         return put_block(request, self.id);
     }

@@ -3,22 +3,13 @@ local check = require "wingmill.support.check"
 local context = require "wingmill.support.context"
 local convert = require "wingmill.piv.convert"
 local core = require "wingmill.core"
-local dataset = require "wingmill.formats.dataset"
-local davis = require "wingmill.formats.piv.davis"
 local errors = require "wingmill.support.errors"
 local field = require "wingmill.values.field"
-local matlab = require "wingmill.formats.piv.matlab"
-local matlab_file = require "wingmill.formats.matlab_file"
+local frames = require "wingmill.formats.piv.frames"
 local options = require "wingmill.support.options"
-local piv_dataset = require "wingmill.formats.piv.dataset"
-local piv_table = require "wingmill.formats.piv.table"
 local show = require "wingmill.support.show"
-local source = require "wingmill.formats.source"
 local tables = require "wingmill.support.tables"
-local tecplot = require "wingmill.formats.piv.tecplot"
 local text = require "wingmill.support.text"
-local vtk_legacy = require "wingmill.formats.piv.vtk_legacy"
-local vtk_xml = require "wingmill.formats.piv.vtk_xml"
 local warnings = require "wingmill.support.warnings"
 
 local read = {}
@@ -49,41 +40,6 @@ read.FIELDS = {
 }
 local _ = options.schema("wm.PivReadOptions", read.FIELDS)
 
----The reader of a format that is read whole.
----@param file wm.Source
----@return { read: fun(file: wm.Source, settings: wm.PivReadOptions): wm.RawFrame[] }
-local function reader_of(file)
-  if davis.recognise(file) then
-    return davis
-  elseif file.opening:find "^#!TDV" then
-    errors.raise "this is a binary Tecplot file; export it as text (.dat)"
-  elseif not vtk_legacy.recognise(file) then
-    source.as_text(file)
-  end
-  return vtk_legacy.recognise(file) and vtk_legacy or tecplot.recognise(file) and tecplot or piv_table
-end
-
----Calls `visit` with each frame of a file, until it returns true.
----@param path string
----@param settings wm.PivReadOptions
----@param visit fun(frame: wm.RawFrame, index: integer, count: integer): boolean?
-local function each_raw(path, settings, visit)
-  local file <close> = source.open(path)
-  if matlab_file.recognise(file) then
-    return matlab.each(file, settings, visit)
-  elseif dataset.recognise(file) then
-    return piv_dataset.each(file, settings --[[@as wm.PivFrameOptions]], visit)
-  elseif vtk_xml.recognise(file) then
-    return vtk_xml.each(file, settings, visit)
-  end
-  local frames = reader_of(file).read(file, settings)
-  for index, frame in ipairs(frames) do
-    if visit(frame, index, #frames) then
-      return
-    end
-  end
-end
-
 ---@class wm.PivFrameOptions: wm.PivReadOptions
 ---@field frame integer? of a file that holds several
 ---@field t number? s
@@ -100,7 +56,7 @@ function read.frame(path, settings)
   local _ <close> = context.within(text.printable(check.text(path, "the path"), 200))
   settings = check_one(settings)
   local found
-  each_raw(path, settings, function(frame, index, count)
+  frames.each(path, settings, function(frame, index, count)
     if (settings.frame or 1) > count then
       errors.raise("it holds %s", text.count(count, "frame"))
     elseif count > 1 and not settings.frame then
@@ -181,7 +137,7 @@ function read.each(paths, settings, visit)
   for _, path in ipairs(paths) do
     -- A doubt about one file is mostly a doubt about them all, so only errors name it.
     local _ <close> = context.within(text.printable(path, 200), true)
-    each_raw(path, settings, function(raw)
+    frames.each(path, settings, function(raw)
       local frame = convert.to_field(raw, settings)
       frame.t, seen = settings.rate and (settings.first_time or 0) + seen / settings.rate or frame.t, seen + 1
       visit(frame)

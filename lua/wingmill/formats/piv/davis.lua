@@ -24,13 +24,6 @@ local FORMATS = {
   { planes = 13, components = 3, choice = true },
 }
 
----There is no magic number: the files begin with a version, a packing, a format and a flag, all small.
----@param file wm.Source
----@return boolean
-function davis.recognise(file)
-  return file.opening:find "^[\0-\3\18-\23]\0[\0-\31]\0..[\0\1]\0" ~= nil
-end
-
 ---@param file wm.Source
 ---@param offset integer
 ---@param count integer

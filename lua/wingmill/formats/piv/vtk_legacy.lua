@@ -39,12 +39,6 @@ local COMPONENTS = { vectors = 3, normals = 3, tensors = 9, tensors6 = 6, global
 ---@field on "points"|"cells"|"grid" what the arrays now belong to
 ---@field count integer how many of those there are
 
----@param file wm.Source
----@return boolean
-function vtk_legacy.recognise(file)
-  return text.lower(file.opening):find "^[ \t\r\n]*# *vtk datafile" ~= nil
-end
-
 ---@param self wm.VtkCursor
 ---@return string
 local function take_line(self)

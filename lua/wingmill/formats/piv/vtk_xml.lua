@@ -22,12 +22,6 @@ local TYPES = {
 ---@field order string "<" or ">"
 ---@field offsets integer[] of the appended arrays
 
----@param file wm.Source
----@return boolean
-function vtk_xml.recognise(file)
-  return file.opening:find "^[ \t\r\n]*<" ~= nil and file.opening:find("<VTKFile", 1, true) ~= nil
-end
-
 ---@param element wm.XmlElement
 ---@param name string
 ---@param count integer
