@@ -1,8 +1,7 @@
 -- A frame from columns with a row for each vector, whatever each program calls them.
 local column = require "wingmill.values.column"
-local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
-local field = require "wingmill.values.field"
+local flags = require "wingmill.formats.piv.flags"
 local record = require "wingmill.values.record"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
@@ -20,7 +19,8 @@ local columns = {}
 ---@field status wm.Array? nil where the file has no flags
 ---@field length_unit string?
 ---@field speed_unit string?
----@field y_axis "up"|"by order"? by default down in pixels, and otherwise up
+---@field y_axis "up"|"down"|"by order"|"by order in pixels"? by default down in pixels, and otherwise up
+---@field y_unsure boolean? whether that is a guess, unless it is in pixels
 ---@field phase number?
 ---@field zeros_are_masked boolean? even one alone
 ---@field interval number? s between the pulses
@@ -31,47 +31,44 @@ local NAMES = {
   x = { "x (mm)", "x (m)", "x (pix)", "x", "coordinatex", "position x", "x position" },
   y = { "y (mm)", "y (m)", "y (pix)", "y", "coordinatey", "position y", "y position" },
   z = { "z (mm)", "z" },
-  u = { "u", "vx", "velocity u", "ux", "u_x", "velocityx", "x velocity", "u velocity", "u pix" },
-  v = { "v", "vy", "velocity v", "uy", "u_y", "velocityy", "y velocity", "v velocity", "v pix" },
-  w = { "w", "vz", "velocity w", "uz", "u_z", "velocityz" },
+  u = {
+    "u", "vx", "velocity u", "ux", "u_x", "velocityx", "x velocity", "u velocity", "u pix", "velocity_x", "vel_x",
+    "v_x",
+  },
+  v = {
+    "v", "vy", "velocity v", "uy", "u_y", "velocityy", "y velocity", "v velocity", "v pix", "velocity_y", "vel_y",
+    "v_y",
+  },
+  w = { "w", "vz", "velocity w", "uz", "u_z", "velocityz", "velocity_z", "vel_z", "v_z" },
 }
 
----1 where a flag is from `low` to `high`.
-local where = field.where
-
----How each program's flags become a status, by the flag column's name.
-local FLAGS = {
-  -- TSI's choice code: positive is valid, 0 is masked, and negative is a vector that failed or was removed.
-  chc = function(flag)
-    return field.MASKED * where(flag, 0) + field.REJECTED * where(flag, -math.huge, -0.5)
-  end,
-  status = function(flag)
-    return field.REJECTED * (1 - where(flag, 0))
-  end,
-  vector_status = function(flag)
-    field.check_status(flag)
-    return flag
-  end,
-  isvalid = function(flag)
-    return field.MASKED * where(flag, 0)
-  end,
-  mask = function(flag)
-    return field.MASKED * (1 - where(flag, 0))
-  end,
-}
-
----PIVlab's 0 is masked; its 2 and above failed a test, and have a value if they were interpolated.
----@param flag wm.Array
----@param u wm.Array
----@return wm.Array
-function columns.pivlab_status(flag, u)
-  return field.MASKED * where(flag, 0) + where(flag, 2, math.huge) * core.fill(u * 0 + field.FILLED, field.REJECTED)
+---The names of each role, the best first. Those of u and v go in pairs, so that a speed V beside Vx and Vy is not v.
+---@param holds fun(name: string): any whether the file has it
+---@return table<string, string[]>
+function columns.names(holds)
+  for i, u in ipairs(NAMES.u) do
+    if holds(u) and holds(NAMES.v[i]) then
+      return tables.merge(NAMES, { u = { u }, v = { NAMES.v[i] } })
+    end
+  end
+  return NAMES
 end
-FLAGS["vector type"], FLAGS.typevector = columns.pivlab_status, columns.pivlab_status
 
----OpenPIV flags the vectors that failed, and may have replaced them.
-FLAGS.flags = function(flag, u)
-  return columns.pivlab_status(2 - where(flag, 0), u)
+---Of an array that holds whole vectors.
+-- stylua: ignore
+columns.VECTOR_NAMES = {
+  "velocity", "u", "vel", "v", "uv", "uvw", "velocities", "velocity_vectors", "vectors", "vector", "piv_data",
+}
+
+---Measured vectors pack to a byte or more each, so a file that claims many more would only fill the memory.
+---@param vectors number
+---@param file wm.Source
+function columns.check_size(vectors, file)
+  local limit = math.max(1 << 21, 8 * file.size)
+  if vectors > limit then
+    local format = "the file is damaged or oversized: it claims %.0f vectors, and the limit for its %d bytes is %d"
+    errors.raise(format, vectors, file.size, limit)
+  end
 end
 
 ---Splits a unit from a name that has no brackets, such as "X mm" or "U m/s".
@@ -86,16 +83,28 @@ function columns.named(heading)
   return { name = name, unit = unit, heading = heading }
 end
 
+---The first column of each name, in lower case, with no unit and none of a spreadsheet's changes to it.
+---@param found wm.Column[]
+---@return table<string, wm.Column>
+function columns.by_name(found)
+  local by_name = {}
+  for i = #found, 1, -1 do
+    local each = found[i].unit and found[i] or tables.merge(found[i], columns.named(found[i].name))
+    local name = text.fold(each.name):gsub("^# *", ""):gsub("^is[ _]valid$", "isvalid")
+    by_name[name:gsub("^vector[_.]?type$", "vector type")] = each
+  end
+  return by_name
+end
+
 ---@param found wm.Column[]
 ---@param chosen table<string, string|integer>?
 ---@return table<string, wm.Column>
 local function roles_of(found, chosen)
-  local roles, by_name = {}, {}
-  for i = #found, 1, -1 do
-    local each = found[i].unit and found[i] or tables.merge(found[i], columns.named(found[i].name))
-    by_name[text.fold(each.name):gsub("^is[ _]valid$", "isvalid")] = each
-  end
-  for role, names in pairs(NAMES) do
+  local roles, by_name = {}, columns.by_name(found)
+  local known = columns.names(function(name)
+    return by_name[name]
+  end)
+  for role, names in pairs(known) do
     roles[role] = chosen and chosen[role] and found[record.locate(found, chosen[role])]
       or tables.pick(by_name, names)[1]
   end
@@ -133,10 +142,12 @@ function columns.frame(found, chosen)
     frame[role] = column.numbers(roles[role])
   end
   frame.length_unit, frame.speed_unit = roles.x.unit, roles.u.unit
-  for _, name in ipairs(tables.present(tables.sorted_keys(FLAGS), roles.flags)) do
-    local status = FLAGS[name](core.fill(column.numbers(roles.flags[name]), 0), frame.u)
-    frame.status = frame.status and status + frame.status * where(status, field.VALID) or status
+  local marks = {}
+  for name in pairs(flags.RULES) do
+    local values = roles.flags[name] and column.numbers(roles.flags[name])
+    marks[name] = values and #values:finite() > 0 and values or nil
   end
+  flags.apply(frame, marks)
   return frame
 end
 
