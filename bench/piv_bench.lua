@@ -10,6 +10,9 @@ for i, task in ipairs { { "Gamma2", 15, "peak" }, { "pressure", 5, "depth" }, { 
   print(format:format(task[1], 1e3 * ours[2 * i - 1], task[3], ours[2 * i], 1e3 * theirs[2 * i - 1], theirs[2 * i]))
   support.report("times as fast as NumPy", theirs[2 * i - 1] / ours[2 * i - 1], ">=", task[2])
 end
+print(("  locating the foil: %.2f ms, %.4f Hz; impulse with it %.2f ms"):format(1e3 * ours[7], ours[8], 1e3 * ours[9]))
+support.report("locating over the impulse", ours[7] / ours[5], "<=", 3)
+support.report("an impulse that locates over one that is told", ours[9] / ours[5], "<=", 3)
 
 -- An average has six layers: u, v, their scatters, the count and the status.
 local seconds, memory = support.lua_side("average", support.folder)

@@ -15,6 +15,8 @@ seconds, layer = support.best_time(30, function()
 end)
 print(seconds, layer:min() - layer:median())
 
+-- The synthetic frames solve no equation of motion, and the impulse says so.
+wm.on_warning(function() end)
 local foil = wm.foil { chord = 0.125, span = 1, section = "ellipse", thickness = 0.12 }
 local motion = wm.motion { frequency = 1.4, heave = 0.075, pitch_deg = 75 }
 local seen
@@ -22,3 +24,12 @@ seconds, seen = support.best_time(10, function()
   return wm.impulse { foil = foil, flow = flow, motion = motion, fields = fields, harmonics = 12 }
 end)
 print(seconds, seen.history.lift:rms())
+
+local found
+seconds, found = support.best_time(10, function()
+  return wm.piv.locate(fields, { foil = foil })
+end)
+print(seconds, found.motion.frequency)
+print(support.best_time(10, function()
+  return wm.impulse { foil = foil, flow = flow, fields = fields, harmonics = 12, locate = true }.history.lift:rms()
+end))

@@ -56,13 +56,14 @@ static int student(lua_State *L) {
     return 1;
 }
 
-/* least_squares(columns, target): the solution and its standard errors. */
+/* least_squares(columns, target, lenient): the solution and its standard errors. */
 static int least_squares(lua_State *L) {
     const wm_columns columns = wm_check_columns(L, 1);
     const double *target = wm_check_values(L, 2, columns.n);
+    const bool lenient = lua_toboolean(L, 3);
     double *solution = wm_push_array(L, columns.count)->values;
     double *errors = wm_push_array(L, columns.count)->values;
-    wm_check(L, wm_least_squares(columns.values, columns.count, target, columns.n, solution, errors));
+    wm_check(L, wm_least_squares(columns.values, columns.count, target, columns.n, lenient, solution, errors));
     return 2;
 }
 

@@ -7,7 +7,7 @@
 #include <math.h>
 
 wm_status wm_least_squares(double *const *columns, size_t count, const double *target, size_t rows,
-                           double *solution, double *errors) {
+                           bool lenient, double *solution, double *errors) {
     if (count == 0 || rows <= count) {
         return WM_FAIL("a fit of %zu unknowns needs more values than %zu", count, rows);
     }
@@ -41,7 +41,7 @@ wm_status wm_least_squares(double *const *columns, size_t count, const double *t
     if (failed || wm_vector_first_bad(solution, count) < count) {
         return WM_FAIL("the least-squares fit has no finite solution");
     }
-    if (rank < count) {
+    if (rank < count && !lenient) {
         return WM_FAIL("the data cannot tell the fitted terms apart; is a channel constant?");
     }
     for (size_t j = 0; j < count; j++) {

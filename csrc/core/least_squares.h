@@ -4,11 +4,12 @@
 
 #include "core/status.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 
 /* Minimises |target - sum of solution[j] * columns[j]|. `errors` are standard errors, estimated from
- * the residual. Columns that depend on each other share their part. Needs rows > count > 0. */
+ * the residual. Columns that depend on each other are an error, or with `lenient` share their part. Needs rows > count > 0. */
 wm_status wm_least_squares(double *const *columns, size_t count, const double *target, size_t rows,
-                           double *solution, double *errors);
+                           bool lenient, double *solution, double *errors);
 
 #endif

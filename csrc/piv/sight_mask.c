@@ -86,6 +86,21 @@ static void trace(const wm_grid *grid, size_t count, workspace *space) {
     }
 }
 
+/* An outline draws out a foil that is too short, but has no hold on one whose tips stand out of it. */
+static void start_short(const wm_sought *sought, const workspace *space, double fit[FITTED]) {
+    const double along[2] = {cos(fit[WM_SEEN_PITCH]), -sin(fit[WM_SEEN_PITCH])};
+    double ends[2] = {0, 0};
+    for (size_t k = 0; k < space->count; k++) {
+        const double back = (space->points[k][0] - fit[WM_SEEN_X]) * along[0] +
+                            (space->points[k][1] - fit[WM_SEEN_Y]) * along[1];
+        ends[0] = back < ends[0] ? back : ends[0];
+        ends[1] = back > ends[1] ? back : ends[1];
+    }
+    fit[WM_SEEN_X] += (ends[0] + ends[1]) / 2 * along[0];
+    fit[WM_SEEN_Y] += (ends[0] + ends[1]) / 2 * along[1];
+    fit[WM_SEEN_STRETCH] = fmax((ends[1] - ends[0] - 2 * fit[WM_SEEN_RIM]) / sought->chord - 1.03, -0.5);
+}
+
 /* Of the gaps whose length is near the chord, the nearest. */
 static bool choose_gap(const wm_sought *sought, workspace *space, double fit[FITTED]) {
     const size_t size = sought->grid->nx * sought->grid->ny;
@@ -140,7 +155,7 @@ static double improve(const wm_sought *sought, const workspace *space, double sc
     const double sine = sin(fit[WM_SEEN_PITCH]);
     const wm_body body = shaped(sought, fit);
     wm_body bent[FITTED];
-    for (size_t i = WM_SEEN_LEADING; i < FITTED; i++) {
+    for (size_t i = WM_SEEN_STRETCH; i < FITTED; i++) {
         double other[FITTED];
         memcpy(other, fit, sizeof other);
         other[i] += nudge;
@@ -158,9 +173,8 @@ static double improve(const wm_sought *sought, const workspace *space, double sc
         /* The unknowns and the residual are in chords and radians. */
         const double gx = (distance(&body, x + nudge * chord, y) - away) / (nudge * chord);
         const double gy = (distance(&body, x, y + nudge * chord) - away) / (nudge * chord);
-        double row[FITTED] = {-gx * cosine - gy * sine, gx * sine - gy * cosine, (gy * x - gx * y) / chord, -1,
-                              -gx * x / chord};
-        for (size_t i = WM_SEEN_LEADING; i < FITTED; i++) {
+        double row[FITTED] = {-gx * cosine - gy * sine, gx * sine - gy * cosine, (gy * x - gx * y) / chord, -1};
+        for (size_t i = WM_SEEN_STRETCH; i < FITTED; i++) {
             row[i] = free[i] ? (distance(&bent[i], x, y) - away) / (nudge * chord) : 0;
         }
         const double out = away - fit[WM_SEEN_RIM];
@@ -185,7 +199,8 @@ static double improve(const wm_sought *sought, const workspace *space, double sc
     }
     for (size_t i = 0; i < FITTED; i++) {
         const bool length = i == WM_SEEN_X || i == WM_SEEN_Y || i == WM_SEEN_RIM;
-        fit[i] += fmin(fmax(change[i], -0.3), 0.3) * (length ? chord : 1);
+        const double most = i == WM_SEEN_STRETCH ? 0.03 : 0.3;
+        fit[i] += fmin(fmax(change[i], -most), most) * (length ? chord : 1);
         *moved = fmax(*moved, fabs(change[i]) * chord * (length ? 1 : 0.5));
     }
     return sqrt(squares / (double)space->count);
@@ -210,6 +225,7 @@ static wm_status sight_frame(void *context, size_t index, size_t worker) {
     mark_missing(sought->u[index], sought->v[index], sought->grid->nx * sought->grid->ny, space->marks);
     const bool found = choose_gap(sought, space, fits[0]);
     if (found) {
+        start_short(sought, space, fits[0]);
         /* Near the vertical, a foil whose ends differ may be either way up. */
         const bool either = fabs(fits[0][WM_SEEN_PITCH]) > 1 &&
                             (sought->section == WM_NACA || sought->leading != sought->trailing);

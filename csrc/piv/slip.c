@@ -23,8 +23,8 @@ typedef struct {
 
 static void add(sums *self, size_t kind, const double row[COLUMNS]) {
     const double square = row[TARGET] * row[TARGET];
-    /* The errors of a velocity are much the same all along the chord, so its stations count as one. */
-    const double share = kind == WM_ASIDE ? 1 : 1.0 / STATIONS;
+    /* The errors of a velocity are much the same all along the chord, so its stations count for less. */
+    const double share = kind == WM_ASIDE ? 1 : 0.25;
     const double weight = share / (self->usual[kind] * self->usual[kind] + square / 4);
     for (size_t i = 0; i < COLUMNS; i++) {
         for (size_t j = 0; j <= i; j++) {
@@ -86,7 +86,8 @@ static void add_station(sums *self, size_t k) {
     }
     const double aside = (wall_at(self, back, half, 1) - wall_at(self, back, half, -1)) / 2 * self->cell;
     if (!isnan(aside)) {
-        add(self, WM_ASIDE, (double[COLUMNS]){-self->along[1], self->along[0], -back, [TARGET] = aside});
+        /* Interpolation blurs the wall, so that it seems to be under half as far off as it is. */
+        add(self, WM_ASIDE, (double[COLUMNS]){-self->along[1], self->along[0], -back, [TARGET] = 2 * aside});
     }
 }
 

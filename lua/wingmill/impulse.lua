@@ -2,37 +2,34 @@
 local array = require "wingmill.values.array"
 local body = require "wingmill.piv.body"
 local check = require "wingmill.support.check"
-local core = require "wingmill.core"
 local course = require "wingmill.piv.course"
 local cycle = require "wingmill.values.cycle"
 local errors = require "wingmill.support.errors"
 local field = require "wingmill.values.field"
 local geometry = require "wingmill.rig.geometry"
+local inflow = require "wingmill.impulse.inflow"
 local kinematics = require "wingmill.rig.kinematics"
 local motion = require "wingmill.rig.motion"
 local options = require "wingmill.support.options"
 local performance = require "wingmill.loads.performance"
 local periodic = require "wingmill.values.periodic"
-local placement = require "wingmill.impulse.placement"
 local posture = require "wingmill.rig.posture"
 local record = require "wingmill.values.record"
+local residues = require "wingmill.impulse.residues"
 local result = require "wingmill.loads.result"
 local series = require "wingmill.impulse.series"
 local setup = require "wingmill.impulse.setup"
+local shadow = require "wingmill.impulse.shadow"
+local stated = require "wingmill.piv.stated"
+local sums = require "wingmill.impulse.sums"
 local tables = require "wingmill.support.tables"
 local uncertainty = require "wingmill.values.uncertainty"
 local warnings = require "wingmill.support.warnings"
-local windows = require "wingmill.impulse.windows"
 
 local impulse = {}
 
 local HISTORY = { "t", "heave", "pitch", "lift", "drag", "moment", "power", table.unpack(posture.BENDS) }
-
----Where each window's fall begins and ends, as shares of the room round the foil's path. The first gives the result.
-local SHAPES = {
-  smooth = { { 0, 1 }, { 0, 0.7 }, { 0.3, 1 } },
-  sharp = { { 0, 0.8 }, { 0, 0.65 }, { 0, 0.5 } },
-}
+local POWERS = { "power", "power_heave", "power_pitch" }
 
 ---@class wm.ImpulseOptions: wm.RouteOptions, wm.PlacementOptions
 ---@field fields wm.Field[] with times, or with phases
@@ -56,70 +53,29 @@ local check_options = options.schema(
   "wm.RouteOptions"
 )
 
----@param settings wm.ImpulseOptions
----@param path number[]
----@param outer number[]
----@return { terms: wm.Term[], origin: number[] }[]
-local function plans_for(settings, path, outer)
-  local frame, pivot, smooth = settings.fields[1], posture.pivot(settings), settings.method == "smooth"
-  return tables.map(SHAPES[smooth and "smooth" or "sharp"], function(shape, i)
-    local stretch = not smooth and settings.box and 1 / SHAPES.sharp[1][2] or 1
-    local window = placement.window(frame, path, outer, shape[1], shape[2] * stretch)
-    if smooth then
-      local viscosity = settings.flow.kinematic_viscosity or 0
-      return { origin = pivot, terms = windows.smooth(frame, window, pivot, viscosity, i == 1) }
-    end
-    -- The wake leaves by the downstream edge, and with the origin there it carries no moment of vorticity out.
-    local origin = { window.x[4], pivot[2] }
-    return { origin = origin, terms = windows.sharp(frame, window, origin, settings.method == "siala") }
-  end)
-end
-
----The impulse and the flux of each load, in each window. Windows shrink until they hold no missing data.
+---A foil that is not where it is said to be leaves its mask in the way, which is then no fault of the frames.
 ---@param settings wm.ImpulseOptions
 ---@param phases wm.Array
----@return { totals: table, origin: number[] }[]
-local function integrate(settings, phases)
-  local frame = settings.fields[1]
-  local grid, us, vs = field.grid(frame), tables.pluck(settings.fields, "u"), tables.pluck(settings.fields, "v")
-  local cell, section, thickness, corners = math.max(grid[5], grid[6]), body.for_core(settings, phases)
-  local rim = settings.rim or math.max(5 * cell, settings.foil.chord / 10)
-  local path = placement.path(corners, thickness, cell)
-  local outer = placement.outer(frame, path, settings.box)
-  local plans, sums, blocked
-  while outer do
-    local terms = {}
-    plans = plans_for(settings, path, outer)
-    for _, plan in ipairs(plans) do
-      plan.first = #terms + 1
-      table.move(plan.terms, 1, #plan.terms, plan.first, terms)
-    end
-    -- stylua: ignore
-    sums, blocked = core.integrate_frames(
-      grid, section, thickness, corners, us, vs, rim, settings.method ~= "siala",
-      tables.pluck(terms, "quantity"), tables.pluck(terms, "along_x"), tables.pluck(terms, "along_y")
-    )
-    outer = placement.clear_of(frame, path, outer, blocked)
+---@param fault string?
+---@return wm.WindowSums[]
+local function sums_of(settings, phases, fault)
+  if not fault then
+    return sums.of(settings, phases)
   end
-  return tables.map(plans, function(plan)
-    local totals = windows.totals(plan.terms, sums, plan.first, grid[5] * grid[6])
-    -- Mass is conserved with the foil's own momentum left in.
-    for k, name in ipairs(totals.lift.leak and { "lift", "drag" } or {}) do
-      totals[name].leak = totals[name].leak + sums[#sums + 1 - k] * (grid[5] * grid[6])
-    end
-    return { origin = plan.origin, totals = totals }
-  end)
+  local summed, all = errors.try(sums.of, settings, phases)
+  return summed and all or errors.raise("%s. As it is placed, %s", fault, errors.unlocated(all))
 end
 
 ---One window's loads on the whole span, with the moment nose-up about the moving pivot, and their power.
----@param found { totals: table, origin: number[] }
+---@param found wm.WindowSums
 ---@param settings wm.ImpulseOptions
 ---@param timing wm.Timing
 ---@param poses wm.Channels[] at the frames, and over a cycle where they cover one
 ---@return wm.Channels[] likewise
 local function loads_of(found, settings, timing, poses)
   local loads, pivot, scale = {}, posture.pivot(settings), settings.flow.density * settings.foil.span
-  for name, parts in pairs(found.totals) do
+  for _, name in ipairs(tables.present({ "lift", "drag", "moment" }, found.totals)) do
+    local parts = found.totals[name]
     loads[name] = { series.load(timing, parts.impulse * scale, parts.flux * scale, settings.harmonics) }
   end
   return tables.map(poses, function(pose, k)
@@ -136,28 +92,47 @@ local function loads_of(found, settings, timing, poses)
   end)
 end
 
----Sets `cycle_uncertainty` to the farthest that another window is from the first, and `uncertainty` to that spread
----together with what the set-up leaves unsure.
----@param seen wm.Result
+---The farthest that another window's cycle is from the first's: in its mean powers, and at each phase.
 ---@param cycles wm.Channels[]
----@param unsure table<string, number>
-local function add_spread(seen, cycles, unsure)
-  local powers, by_phase, placing = {}, {}, setup.powers(unsure, cycles[1])
-  local names = { "lift", "drag", "moment", "power", "power_heave", "power_pitch" }
-  for _, name in ipairs(tables.present(names, cycles[1])) do
+---@return table<string, number>
+---@return wm.Channels
+local function spread_of(cycles)
+  local powers, by_phase = {}, {}
+  for _, name in ipairs(tables.present({ "lift", "drag", "moment", table.unpack(POWERS) }, cycles[1])) do
     local a, b = cycles[2][name] - cycles[1][name], cycles[3][name] - cycles[1][name]
     powers[name] = math.max(math.abs(a:mean()), math.abs(b:mean()))
     by_phase[name] = ((a + b):abs() + (a - b):abs()) / 2
   end
-  seen.budget = {
-    windows = performance.figures(powers, seen.heights, seen.inputs).cp,
-    placement = next(unsure) and performance.figures(placing, seen.heights, seen.inputs).cp,
-  }
-  for _, name in ipairs(tables.present(tables.sorted_keys(placing), powers)) do
-    powers[name] = uncertainty.root_sum_square { powers[name], placing[name] }
+  return powers, by_phase
+end
+
+---@param seen wm.Result changed
+---@param cycles wm.Channels[] of each window
+---@param parts table<string, table<string, number>> by source, the mean powers' other half-widths
+local function add_uncertainty(seen, cycles, parts)
+  local powers, by_phase = spread_of(cycles)
+  local whole = {}
+  parts.windows, seen.budget = powers, {}
+  for _, source in ipairs(tables.sorted_keys(parts)) do
+    seen.budget[source] = math.abs(performance.figures(parts[source], seen.heights, seen.inputs).cp)
+    for _, name in ipairs(tables.present(POWERS, powers)) do
+      whole[name] = uncertainty.root_sum_square { whole[name] or 0, parts[source][name] }
+    end
   end
-  seen.uncertainty = performance.figures(powers, seen.heights, seen.inputs)
+  seen.uncertainty = performance.figures(whole, seen.heights, seen.inputs)
   seen.cycle_uncertainty = performance.against_phase(by_phase, seen.inputs)
+end
+
+---What an excess of the velocities adds to a window's sums.
+---@param found wm.WindowSums
+---@param excess number
+---@return wm.WindowSums
+local function excess_of(found, excess)
+  local totals = {}
+  for name, parts in pairs(found.totals) do
+    totals[name] = { impulse = parts.impulse * excess, flux = parts.flux * (2 * excess) }
+  end
+  return { origin = found.origin, totals = totals }
 end
 
 ---@param settings wm.ImpulseOptions
@@ -201,20 +176,30 @@ function impulse.impulse(settings)
   local unsure = settings.locate and setup.locate(settings)
   local phases = body.phases(settings.fields, settings.motion)
   local timing = series.timing(phases, settings.motion.frequency, not posture.is_course(settings.motion))
-  unsure = unsure or setup.check(settings, phases)
+  unsure = unsure or stated.check(settings, phases)
 
   local even = array.steps(timing.clock.start, timing.clock.step, #phases)
+  local all, excess = sums_of(settings, phases, unsure.fault), 0
+  series.sharpen(timing, all[1].totals.lift.impulse)
   local poses = { posture.at(settings, even), timing.order and posture.at(settings, series.phases(timing)) }
-  local sums = integrate(settings, phases)
-  if HOOK then HOOK(sums, timing, settings) end
-  local loads = tables.map(sums, function(found)
+  inflow.check(settings)
+  if settings.method == "smooth" then
+    all = shadow.mended(all, settings, timing, phases)
+    local found = residues.of(all, timing)
+    excess, all[1].totals = residues.check_scale(found, timing), residues.steadied(found, settings.foil.chord)
+  end
+  local loads = tables.map(timing.order and all or { all[1] }, function(found)
     return loads_of(found, settings, timing, poses)
   end)
 
   local cycles = timing.order and tables.pluck(loads, 2) or {}
   local seen = result_of(settings, timing, cycles)
   if cycles[1] then
-    add_spread(seen, cycles, unsure)
+    local scaled = excess ~= 0 and loads_of(excess_of(all[1], excess), settings, timing, poses)[2]
+    add_uncertainty(seen, cycles, {
+      placement = unsure.within and setup.powers(unsure, cycles[1]),
+      scale = scaled and performance.mean_powers(scaled) or nil,
+    })
   end
   seen.history = record.of(tables.merge(loads[1][1], { t = motion.time_at(settings.motion, even) }), HISTORY)
   return result.dress(seen)

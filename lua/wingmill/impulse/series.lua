@@ -5,6 +5,7 @@ local core = require "wingmill.core"
 local denoise = require "wingmill.signal.denoise"
 local errors = require "wingmill.support.errors"
 local periodic = require "wingmill.values.periodic"
+local tables = require "wingmill.support.tables"
 local warnings = require "wingmill.support.warnings"
 
 local series = {}
@@ -18,8 +19,10 @@ local HIGHEST = 63
 ---@field clock wm.Clock in cycles
 ---@field seconds wm.Clock
 ---@field frequency number
+---@field periodic boolean the motion has a period
 ---@field whole boolean exactly one cycle, so that its end meets its start
 ---@field order integer? the harmonics that the frames can tell apart; nil when they cover no whole cycle
+---@field ramp table? the series of the phase itself, once it has been needed
 
 ---How many harmonics some frames can tell apart. Frames whose phases nearly agree count as one.
 ---@param own wm.Clock in cycles
@@ -40,7 +43,7 @@ function series.timing(phases, frequency, has_period)
   end
   local seconds = clock.of_times(phases / frequency)
   local own = { start = seconds.start * frequency, step = seconds.step * frequency, n = #phases }
-  local timing = { clock = own, seconds = seconds, frequency = frequency, whole = false }
+  local timing = { clock = own, seconds = seconds, frequency = frequency, periodic = has_period, whole = false }
   if not has_period then
     return timing
   elseif own.step > 1.01 / FEWEST_FRAMES then
@@ -49,9 +52,6 @@ function series.timing(phases, frequency, has_period)
       1 / own.step,
       FEWEST_FRAMES
     )
-  end
-  if own.step > 1.01 / FAIR_FRAMES then
-    warnings.warn("with %.3g frames a cycle the rates of change are rough, and the loads may be far out", 1 / own.step)
   end
   timing.whole = math.abs(own.n * (own.n * own.step - 1)) < 0.1
   timing.order = timing.whole and (own.n - 1) // 2 or (own.n + 0.75) * own.step >= 1 and order_of(own) or nil
@@ -78,7 +78,20 @@ end
 ---@param timing wm.Timing
 ---@return wm.Array
 function series.phases(timing)
-  return periodic.phases(math.floor(1 / timing.clock.step + 0.5))
+  return periodic.phases(math.max(math.floor(1 / timing.clock.step + 0.5), 2 * timing.order + 1))
+end
+
+---@param timing wm.Timing
+---@return wm.Array
+local function phases_from_first(timing)
+  return timing.whole and periodic.phases(timing.clock.n) or array.steps(0, timing.clock.step, timing.clock.n)
+end
+
+---Whether some phase is seen twice.
+---@param timing wm.Timing
+---@return boolean
+local function overlaps(timing)
+  return (timing.clock.n - 0.75) * timing.clock.step > 1
 end
 
 ---The Fourier series of a quantity, in cycles from the first frame.
@@ -92,9 +105,31 @@ local function repeating(timing, x)
     local cosines, sines = core.series_of_cycle(x, timing.order)
     return cosines, sines, 0
   end
-  local phases = array.steps(0, timing.clock.step, #x)
+  local phases = phases_from_first(timing)
   local cosines, sines = core.series_fit(phases, x, timing.order, 1, false)
   return cosines, sines, x - core.series_at(cosines, sines, 1, phases, 0)
+end
+
+---Where later cycles fall between the first one's phases, they show higher harmonics, if the flow repeats.
+---@param timing wm.Timing changed
+---@param impulse wm.Array
+function series.sharpen(timing, impulse)
+  local own = timing.clock
+  if timing.order and own.n * own.step > 1.5 and timing.order < HIGHEST then
+    local phases = (phases_from_first(timing) % 1):to_list()
+    table.sort(phases)
+    local gap = core.join({ phases, { phases[1] + 1 } }):diff():max()
+    local finer = tables.merge(timing, { order = math.min(math.floor(0.5 / gap - 0.01), own.n // 3, HIGHEST) })
+    local scatters = finer.order > timing.order
+      and tables.map({ timing, finer }, function(each)
+        local left = select(3, repeating(each, clock.even(timing.seconds, impulse)))
+        return core.dot(left, left) / (own.n - 2 * each.order - 1)
+      end)
+    timing.order = scatters and scatters[2] < scatters[1] / 3 and finer.order or timing.order
+  end
+  if timing.periodic and math.max(1 / own.step, 2 * (timing.order or 0) + 1) < FAIR_FRAMES / 1.01 then
+    warnings.warn("with %.3g frames a cycle the rates of change are rough, and the loads may be far out", 1 / own.step)
+  end
 end
 
 ---@param cosines wm.Array
@@ -116,6 +151,49 @@ local function step_at_join(top, of_ramp)
   return math.abs(step[1]) > 4 * error[1] and step[1] or 0
 end
 
+---The Fourier series of an impulse, less its drift over a cycle.
+---@param timing wm.Timing
+---@param impulse wm.Array
+---@return wm.Array cosines
+---@return wm.Array sines
+---@return number drift
+---@return wm.Array|number left
+local function drifting(timing, impulse)
+  timing.ramp = timing.ramp or { repeating(timing, phases_from_first(timing)) }
+  local cosines, sines, left = repeating(timing, impulse)
+  local ramp_cosines, ramp_sines, ramp = table.unpack(timing.ramp)
+  local drift = overlaps(timing) and core.dot(left, ramp) / core.dot(ramp, ramp)
+    or step_at_join(top_third(cosines, sines), top_third(ramp_cosines, ramp_sines))
+  return cosines - drift * ramp_cosines, sines - drift * ramp_sines, drift, left - drift * ramp
+end
+
+---A quantity over its mean cycle from phase 0; or as it is, if the frames cover no cycle.
+---@param timing wm.Timing
+---@param x wm.Array
+---@return wm.Array
+function series.raw(timing, x)
+  x = clock.even(timing.seconds, x)
+  if not timing.order then
+    return x
+  end
+  local cosines, sines = repeating(timing, x)
+  return core.series_at(cosines, sines, 1, series.phases(timing) - timing.clock.start % 1, 0)
+end
+
+---Its rate of change, likewise, with every harmonic.
+---@param timing wm.Timing
+---@param x wm.Array
+---@return wm.Array
+function series.raw_rate(timing, x)
+  x = clock.even(timing.seconds, x)
+  if not timing.order then
+    return denoise.rate(x, timing.seconds.step)
+  end
+  local cosines, sines, drift = drifting(timing, x)
+  local phases = series.phases(timing) - timing.clock.start % 1
+  return (core.series_at(cosines, sines, 1, phases, 1) + drift) * timing.frequency
+end
+
 ---d/dt of an impulse, plus a flux. Where the frames cover a cycle, the impulse is a Fourier series, a drift, and a
 ---remainder. Only the remainder is differenced, so the ends of the series are as good as its middle.
 ---@param timing wm.Timing
@@ -125,33 +203,23 @@ end
 ---@return wm.Array history
 ---@return wm.Array? cycle the mean, from phase 0
 function series.load(timing, impulse, flux, harmonics)
-  local own, frequency = timing.clock, timing.frequency
-  impulse, flux = clock.even(timing.seconds, impulse), clock.even(timing.seconds, flux)
+  local own, step, even = timing.clock, timing.seconds.step, clock.even(timing.seconds, flux)
+  impulse = clock.even(timing.seconds, impulse)
   if not timing.order then
-    return denoise.rate(impulse, timing.seconds.step) + flux
+    return denoise.rate(impulse, step) + even
   end
-  local phases = timing.whole and periodic.phases(own.n) or array.steps(0, own.step, own.n)
-  local cosines, sines, left = repeating(timing, impulse)
-  local ramp_cosines, ramp_sines, ramp = repeating(timing, phases)
-  local overlaps = (own.n - 0.75) * own.step > 1
-  local drift = overlaps and core.dot(left, ramp) / core.dot(ramp, ramp)
-    or step_at_join(top_third(cosines, sines), top_third(ramp_cosines, ramp_sines))
-  cosines, sines, left = cosines - drift * ramp_cosines, sines - drift * ramp_sines, left - drift * ramp
+  local cosines, sines, drift, left = drifting(timing, impulse)
   harmonics = harmonics or #sines >= 2 * FEWEST_FRAMES and above_noise((cosines ^ 2 + sines ^ 2):slice(2)) or #sines
   cosines, sines = cosines:slice(1, math.min(harmonics + 1, #sines)), sines:slice(1, math.min(harmonics + 1, #sines))
 
-  local history = (core.series_at(cosines, sines, 1, phases, 1) + drift) * frequency + flux
-  if drift ~= 0 and not overlaps then
-    history = denoise.rate(impulse, timing.seconds.step) + flux
+  local history = (core.series_at(cosines, sines, 1, phases_from_first(timing), 1) + drift) * timing.frequency + even
+  if drift ~= 0 and not overlaps(timing) then
+    history = denoise.rate(impulse, step) + even
   elseif own.n * own.step > 1.5 then
-    history = history + denoise.rate(left --[[@as wm.Array]], timing.seconds.step)
+    history = history + denoise.rate(left --[[@as wm.Array]], step)
   end
-  if timing.whole then
-    return history, periodic.resample(history, own.n, -own.start)
-  end
-  local wanted, flux_cosines, flux_sines = series.phases(timing) - own.start % 1, repeating(timing, flux)
-  local rate = (core.series_at(cosines, sines, 1, wanted, 1) + drift) * frequency
-  return history, rate + core.series_at(flux_cosines, flux_sines, 1, wanted, 0)
+  local rate = (core.series_at(cosines, sines, 1, series.phases(timing) - own.start % 1, 1) + drift) * timing.frequency
+  return history, rate + series.raw(timing, flux)
 end
 
 return series

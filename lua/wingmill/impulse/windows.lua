@@ -12,7 +12,7 @@ local U, V, UV, STRESS, W, UW, VW = 0, 1, 2, 3, 4, 5, 6
 
 ---One sum over a frame.
 ---@class wm.Term
----@field load "lift"|"drag"|"moment"
+---@field load "lift"|"drag"|"moment"|"circulation"
 ---@field part "impulse"|"flux"|"leak" an impulse is differentiated in time, and a flux is not
 ---@field factor number
 ---@field quantity integer
@@ -84,7 +84,7 @@ end
 ---
 ---    G[p] = d/dt Int (u p_y - v p_x) + Int [u v (p_xx - p_yy) + (v^2 - u^2) p_xy] - nu Int (u q_y - v q_x)
 ---
----where q is the Laplacian of p.
+---where q is the Laplacian of p. The circulation's G[phi] is 0 in a true flow.
 ---@param frame wm.Field
 ---@param window { x: number[], y: number[] }
 ---@param origin number[]
@@ -94,7 +94,7 @@ end
 function windows.smooth(frame, window, origin, viscosity, leaks)
   local along_x, along_y = smooth_profiles(frame.x, window.x, origin[1]), smooth_profiles(frame.y, window.y, origin[2])
   local terms = {}
-  for _, weight in ipairs(WEIGHTS) do
+  for _, weight in ipairs { { "circulation", 1, 0, 0 }, table.unpack(WEIGHTS) } do
     local add, X, Y = adder(terms, weight[1], weight[2]), along_x[weight[3]], along_y[weight[4]]
     add("impulse", 1, U, X[0], Y[1])
     add("impulse", -1, V, X[1], Y[0])

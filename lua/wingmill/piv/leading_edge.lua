@@ -13,6 +13,7 @@ local periodic = require "wingmill.values.periodic"
 local posture = require "wingmill.rig.posture"
 local record = require "wingmill.values.record"
 local show = require "wingmill.support.show"
+local stated = require "wingmill.piv.stated"
 local tables = require "wingmill.support.tables"
 local track = require "wingmill.piv.track"
 local value = require "wingmill.support.value"
@@ -145,7 +146,10 @@ function leading_edge.vortex(fields, settings)
     errors.raise("too few frames: following a vortex needs at least 4, got %d", #fields)
   end
   local down, the_motion = settings.stroke == "down", settings.motion
-  local order, phases, first = from_stroke(body.phases(fields, the_motion), down and 0 or 0.5)
+  local own_phases = body.phases(fields, the_motion)
+  settings = tables.merge(settings, { fields = fields })
+  stated.check(settings, own_phases)
+  local order, phases, first = from_stroke(own_phases, down and 0 or 0.5)
   local times, edge = motion.time_at(the_motion, phases), posture.corners(settings, phases)[1]
   local seen = tables.map(order, function(i)
     return tables.filter(vortices.in_frame(body.masked(fields[i], settings), settings), function(vortex)

@@ -22,7 +22,7 @@ local warnings = require "wingmill.support.warnings"
 
 local locate = {}
 
-local TURN, FEWEST_FRAMES, HIGHEST_HARMONIC, POINTS = 2 * math.pi, 8, 15, 128
+local TURN, HIGHEST_HARMONIC, POINTS = 2 * math.pi, 15, 128
 
 ---@class wm.Located
 ---@field motion wm.Motion|wm.Record with its `start_time`; a record against `t` where the frames show no period
@@ -182,26 +182,62 @@ local function periodic_answer(fit, beat, timed)
   }
 end
 
----The heave is taken as 0 in the first frame, unless the foil is seen through several turns of its stroke.
+---The flow's sightings are too rough to differentiate, so a few waves of twice the series' length are fitted to it.
+---@param seen wm.Sightings
+---@param t wm.Array
+---@param axes string[] that move
+---@return wm.PoseFit? nil if it needs more than a few
+local function few_waves(seen, t, axes)
+  local still = { frequency = 0, heave = { crest = 0 }, pitch = { crest = 0 } }
+  local fit, fits = pose_fit.new(seen, t, sinusoids(still), 0.5 / (t[#t] - t[1])), false
+  local x, y = rhythm.pivots(seen)
+  fit.values.x, fit.values.y, fit.values.mean_pitch, fit.free = x:median(), y:mean(), seen.pitch:mean(), { "x", "y", "mean_pitch" }
+  for k = 1, math.min(#t // 5, 10) do
+    local names = {}
+    for _, axis in ipairs(axes) do
+      table.move({ ("%s_cos_%d"):format(axis, k), ("%s_sin_%d"):format(axis, k) }, 1, 2, #names + 1, names)
+    end
+    pose_fit.to_places(fit, names)
+    -- One wave more than the sightings need takes up what only the velocities show.
+    if fits then
+      break
+    end
+    fits = repeats(fit)
+  end
+  if fits then
+    pose_fit.to_slip(fit)
+  end
+  return fits and fit or nil
+end
+
+---The heave is taken as 0 in the first frame, unless the foil is seen to swing to and fro.
 ---@param seen wm.Sightings
 ---@param t wm.Array
 ---@param beat wm.Rhythm?
 ---@return wm.Located
 local function course_answer(seen, t, beat)
   local x, y = rhythm.pivots(seen)
-  local columns = tables.merge(seen.bends, { heave = y, pitch = seen.pitch })
-  for name, each in pairs(columns) do
+  local columns, least, axes = tables.merge(seen.bends, { heave = y, pitch = seen.pitch }), rhythm.least_travel(seen), {}
+  for _, name in ipairs(tables.present(posture.COORDINATES, columns)) do
     local lever = name == "heave" and 1 or name == "camber" and seen.foil.chord or sightings.lever(seen)
-    each = core.despike(each, 5, 6)
-    columns[name] = each:std() * lever < rhythm.least_travel(seen) and array.new(#t, each:mean()) or denoise.smooth(each)
+    local each = core.despike(columns[name], 5, 6)
+    axes[#axes + 1] = each:std() * lever >= least and name or nil
+    columns[name] = axes[#axes] == name and denoise.smooth(each) or array.new(#t, each:mean())
   end
-  local level, lean = beat and y:mean() or columns.heave[1], rhythm.least_travel(seen) * 2
+  local fit = seen.by == "flow" and #axes > 0 and few_waves(seen, t, axes)
+  if fit then
+    local pose = pose_fit.at(fit, t)
+    columns.heave, columns.pitch = pose.heave[1] + fit.values.y, pose.pitch[1]
+  elseif fit == nil then
+    warnings.warn "the flow shows a long motion with no period only roughly; mask the foil, or give the motion's record"
+  end
+  local level = beat and columns.heave:mean() or columns.heave[1]
   columns.t, columns.heave = t, columns.heave - level
   return {
     motion = record.of(columns, { "t", table.unpack(posture.COORDINATES) }),
-    pivot_position = { x:median(), level },
+    pivot_position = { fit and fit.values.x or x:median(), level },
     start_time = t[1],
-    uncertainty = { x = lean, y = lean },
+    uncertainty = { x = 2 * least, y = 2 * least },
   }
 end
 
@@ -210,8 +246,8 @@ end
 ---@return wm.Array t
 ---@return boolean timed
 local function times_of(fields, frequency)
-  if #fields < FEWEST_FRAMES then
-    errors.raise("too few frames: a motion needs at least %d, got %d", FEWEST_FRAMES, #fields)
+  if #fields < sightings.FEWEST then
+    errors.raise("too few frames: a motion needs at least %d, got %d", sightings.FEWEST, #fields)
   end
   local timed = fields[1].t ~= nil
   local t = array.new(#fields, function(i)

@@ -5,7 +5,7 @@ local tables = require "wingmill.support.tables"
 
 local pose_fit = {}
 
-local TURN, AXES, MOST_STEPS = 2 * math.pi, { "heave", "pitch" }, 12
+local TURN, AXES, MOST_STEPS = 2 * math.pi, { "heave", "pitch" }, 16
 
 local ZEROS = {
   __index = function()
@@ -152,18 +152,19 @@ end
 
 ---@param self wm.PoseFit
 ---@param equations_at fun(seen: wm.Sightings, state: wm.Array[], before: wm.Equations?): wm.Equations
-local function iterate(self, equations_at)
+---@param enough number a step of this many standard errors is the last
+local function iterate(self, equations_at, enough)
   local equations
   for _ = 1, MOST_STEPS do
     local pose, slopes = pose_fit.at(self, self.t)
     equations = equations_at(self.sightings, state_of(self, pose), equations)
-    local changes, errors = core.least_squares(columns_of(self, equations, pose, slopes), equations.target)
-    local settled = true
+    local columns, target = columns_of(self, equations, pose, slopes), equations.target
+    local changes, errors = core.least_squares(columns, target, true)
     for i, name in ipairs(self.free) do
       self.values[name], self.errors[name] = self.values[name] + changes[i], errors[i]
-      settled = settled and math.abs(changes[i]) <= 2 * errors[i]
     end
-    if settled then
+    local moved = core.calibrate(columns, changes, changes * 0)
+    if core.dot(moved, moved) <= (enough * (target - moved):rms()) ^ 2 then
       break
     end
   end
@@ -174,14 +175,14 @@ end
 ---@param names string[]
 function pose_fit.to_places(self, names)
   table.move(names, 1, #names, #self.free + 1, self.free)
-  iterate(self, sightings.of_places)
+  iterate(self, sightings.of_places, 5)
 end
 
 ---A search of the flow leans towards the foil's dead water. Its velocity, in all the frames together, does not.
 ---@param self wm.PoseFit changed
 function pose_fit.to_slip(self)
   if self.sightings.by == "flow" then
-    iterate(self, sightings.of_slip)
+    iterate(self, sightings.of_slip, 1.5)
   end
 end
 

@@ -10,6 +10,8 @@ local tables = require "wingmill.support.tables"
 
 local sightings = {}
 
+sightings.FEWEST = 8
+
 ---What the C returns, in its order.
 local PARTS = { "x", "y", "pitch", "rim", "stretch", "leading_flap", "trailing_flap", "camber", "misfit" }
 
