@@ -193,6 +193,7 @@ bench: all
 validate: all
 	@$(IN_CHECKOUT) $(LUA) bench/validate.lua
 	@$(IN_CHECKOUT) $(LUA) bench/leading_edge.lua
+	@$(IN_CHECKOUT) $(LUA) bench/piv_series.lua
 
 rigs: all
 	@$(IN_CHECKOUT) $(LUA) bench/rigs.lua 400 1 docs/measurements.md

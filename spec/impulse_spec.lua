@@ -1,43 +1,14 @@
+local cylinder = require "spec.support.cylinder"
 local flows = require "spec.support.flows"
 local helper = require "spec.support.helper"
 local wm = require "wingmill"
 local near, refuses, with = helper.near, helper.refuses, helper.with
 
--- A circular cylinder heaves in a stream of potential flow, with a fixed circulation round it. Its loads are exact:
--- the added mass and the Kutta-Joukowski force, which both act through its centre.
-local RADIUS, SPEED, CIRCULATION, CENTRE = 0.05, 1, -0.15, { 0.03, -0.01 }
-local GRID = { 101, 91, -0.22, -0.235, 0.005 }
-local CASE = {
-  foil = wm.foil { chord = 2 * RADIUS, span = 0.3, section = "ellipse", thickness = 1 },
-  flow = wm.flow { speed = SPEED, density = 1.2 },
-  motion = wm.motion { frequency = 2, heave = 0.04 },
-  pivot_position = CENTRE,
-}
-
-local function frame_at(t)
-  local state = CASE.motion:at(t)
-  return flows.field(GRID, function(x, y)
-    x, y = x - CENTRE[1], y - CENTRE[2] - state.heave
-    local square, a, b = x * x + y * y, -SPEED, state.heave_rate
-    local along, swirl = 2 * (a * x + b * y) / square, CIRCULATION / (2 * math.pi * square)
-    if square < RADIUS ^ 2 then
-      return 0 / 0, 0 / 0
-    end
-    return SPEED + RADIUS ^ 2 / square * (along * x - a) - swirl * y, RADIUS ^ 2 / square * (along * y - b) + swirl * x
-  end, t)
-end
-
-local function frames(count, step, start)
-  local made = {}
-  for i = 1, count do
-    made[i] = frame_at((start or 0) + (i - 1) * step)
-  end
-  return made
-end
+local RADIUS, CIRCULATION, CASE, frames = cylinder.RADIUS, cylinder.CIRCULATION, cylinder.CASE, cylinder.frames
 
 local function assert_loads(loads, times)
   local state = CASE.motion:at(times)
-  local lift = 0.36 * (-math.pi * RADIUS ^ 2 * state.heave_acceleration - SPEED * CIRCULATION)
+  local lift = cylinder.lift(times)
   near(0, (loads.lift - lift):rms() / lift:max(), 0.003, "lift")
   near(0, (loads.drag + 0.36 * CIRCULATION * state.heave_rate):rms() / lift:max(), 0.003, "drag")
   -- The swirl slips over the surface, so the cells that the surface cuts have a wrong share of it.
@@ -167,9 +138,12 @@ describe("the impulse method", function()
     local result = wm.impulse(with(settings, { fields = fields, flow = CASE.flow }))
     helper.all_near(0, result.cycle.cl, 1e-3)
     near(0.2 * math.sin(math.rad(50)), result.swept_height, 1e-5)
-    refuses(function()
-      return wm.impulse(with(settings, { fields = fields, flow = CASE.flow, flaps = helper.ABSENT }))
-    end, "unfilled shadow")
-    helper.warns(impulse({ foil = CASE.foil:with { trailing_flap = { length = 0.3 } } }).warnings, "taken as rigid")
+    local untold = wm.impulse(with(settings, { fields = fields, flow = CASE.flow, flaps = helper.ABSENT }))
+    helper.all_near(result.cycle.trailing_flap, untold.cycle.trailing_flap, math.rad(1.5))
+    helper.warns(untold.notes, "taken from its mask")
+    for i, frame in ipairs(fields) do
+      fields[i] = wm.piv.field { x = frame.x, y = frame.y, u = wm.array(81 * 81, 1), v = wm.array(81 * 81), t = frame.t }
+    end
+    helper.warns(wm.impulse(with(settings, { fields = fields, flow = CASE.flow, flaps = helper.ABSENT })).warnings, "taken as rigid")
   end)
 end)

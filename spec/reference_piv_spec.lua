@@ -113,6 +113,55 @@ describe("the simulated foil's frames", function()
         helper.near(0, 100 * (seen.cycle[load] - truth[load]):rms() / truth[load]:abs():max(), case[i], load)
       end
       within_percent(0.472, seen.cp, case[4], "cp")
+      assert.same({}, seen.warnings)
     end)
   end
+
+  local flow = wm.flow { speed = 1.25, density = 1.2, kinematic_viscosity = 3.125e-4 }
+  local function noisy(masked, scale)
+    local fields = wm.piv.read_series(helper.DATA .. "simulated-foil/frames-*.mat")
+    math.randomseed(2)
+    local size = #fields[1].u
+    local noise = helper.noise(2 * size, 0.0125)
+    for i, frame in ipairs(fields) do
+      for _, name in ipairs { "u", "v" } do
+        local first = math.random(size)
+        frame[name] = (frame[name] + noise:slice(first, first + size - 1)) * (scale or 1)
+      end
+      fields[i] = masked and wm.piv.mask(frame, { foil = foil, motion = motion }) or frame
+    end
+    return fields
+  end
+
+  for name, masked in pairs { ["by their mask"] = true, ["by their flow"] = false } do
+    it("are checked and located " .. name, function()
+      local case = { foil = foil, flow = flow, motion = motion, fields = noisy(masked) }
+      assert.same({}, wm.impulse(case).warnings)
+      for cause, changes in pairs {
+        ["the clocks differ"] = { motion = motion:with { start_time = 0.02 / 1.4 } },
+        ["its frequency is 1.4"] = { motion = motion:with { frequency = 1.37 } },
+        ["`pivot_position`"] = { pivot_position = { 0.00625, 0 } },
+        ["its pitch is reversed"] = { motion = motion:with { phase_deg = -90 }, rim = 0.1 },
+        ["the flow's speed is 1.31"] = { flow = flow:with { speed = 1.3125 } },
+      } do
+        local said = helper.listening(function()
+          return pcall(wm.impulse, helper.with(case, changes))
+        end)
+        assert.is_truthy(table.concat(said, " "):gsub("1%.39%d*", "1.4"):find(cause, 1, true), cause)
+      end
+      for _, frame in ipairs(case.fields) do
+        frame.x, frame.y, frame.t = frame.x + 0.4, frame.y - 0.17, frame.t + 1234.567
+      end
+      local seen = wm.impulse { foil = foil, flow = flow, fields = case.fields, locate = true }
+      within_percent(0.472, seen.cp, 3)
+      assert.same({}, seen.warnings)
+    end)
+  end
+
+  it("show velocities that are 5 % too large, even where the stated speed is too", function()
+    local seen = wm.impulse { foil = foil, flow = flow:with { speed = 1.3125 }, motion = motion, fields = noisy(true, 1.05) }
+    assert.equal(1, #seen.warnings)
+    helper.warns(seen.warnings, "the velocities are 1.05 times")
+    near(0.472 / 1.05 ^ 3, seen.cp, 1.1 * seen.uncertainty.cp)
+  end)
 end)

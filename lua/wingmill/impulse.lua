@@ -20,7 +20,6 @@ local result = require "wingmill.loads.result"
 local series = require "wingmill.impulse.series"
 local setup = require "wingmill.impulse.setup"
 local shadow = require "wingmill.impulse.shadow"
-local stated = require "wingmill.piv.stated"
 local sums = require "wingmill.impulse.sums"
 local tables = require "wingmill.support.tables"
 local uncertainty = require "wingmill.values.uncertainty"
@@ -176,13 +175,13 @@ function impulse.impulse(settings)
   local unsure = settings.locate and setup.locate(settings)
   local phases = body.phases(settings.fields, settings.motion)
   local timing = series.timing(phases, settings.motion.frequency, not posture.is_course(settings.motion))
-  unsure = unsure or stated.check(settings, phases)
+  unsure = unsure or setup.check(settings, phases)
 
   local even = array.steps(timing.clock.start, timing.clock.step, #phases)
-  local all, excess = sums_of(settings, phases, unsure.fault), 0
+  local all, excess = sums_of(settings, phases, unsure.plain and unsure.fault or nil), 0
   series.sharpen(timing, all[1].totals.lift.impulse)
   local poses = { posture.at(settings, even), timing.order and posture.at(settings, series.phases(timing)) }
-  inflow.check(settings)
+  inflow.check(settings, timing.order ~= nil)
   if settings.method == "smooth" then
     all = shadow.mended(all, settings, timing, phases)
     local found = residues.of(all, timing)
@@ -193,13 +192,11 @@ function impulse.impulse(settings)
   end)
 
   local cycles = timing.order and tables.pluck(loads, 2) or {}
+  local placement = cycles[1] and unsure.within and setup.powers(unsure, cycles[1])
   local seen = result_of(settings, timing, cycles)
   if cycles[1] then
     local scaled = excess ~= 0 and loads_of(excess_of(all[1], excess), settings, timing, poses)[2]
-    add_uncertainty(seen, cycles, {
-      placement = unsure.within and setup.powers(unsure, cycles[1]),
-      scale = scaled and performance.mean_powers(scaled) or nil,
-    })
+    add_uncertainty(seen, cycles, { placement = placement, scale = scaled and performance.mean_powers(scaled) or nil })
   end
   seen.history = record.of(tables.merge(loads[1][1], { t = motion.time_at(settings.motion, even) }), HISTORY)
   return result.dress(seen)

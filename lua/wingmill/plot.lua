@@ -2,6 +2,7 @@
 local check = require "wingmill.support.check"
 local curves = require "wingmill.plot.curves"
 local destination = require "wingmill.formats.destination"
+local course = require "wingmill.piv.course"
 local errors = require "wingmill.support.errors"
 local field = require "wingmill.values.field"
 local flow = require "wingmill.rig.flow"
@@ -9,7 +10,6 @@ local foil = require "wingmill.rig.foil"
 local frames = require "wingmill.plot.frames"
 local gnuplot = require "wingmill.plot.gnuplot"
 local map = require "wingmill.plot.map"
-local motion = require "wingmill.rig.motion"
 local numbers = require "wingmill.plot.numbers"
 local options = require "wingmill.support.options"
 local panels = require "wingmill.plot.panels"
@@ -65,7 +65,7 @@ local check_layer_name = check.one_of("vorticity", "gamma2", "pressure", "speed"
 ---@field vortices boolean? outlines them
 ---@field flow wm.Flow? for the pressure
 ---@field foil wm.Foil? with `motion`, is drawn on fields
----@field motion wm.Motion? with `foil`, to draw it on a field
+---@field motion wm.Motion|wm.Record? with `foil`, to draw it on a field
 ---@field flaps wm.Record|wm.Markers? one cycle of the flaps' angles
 ---@field pivot_position number[]? { x, y } in m: where the pivot is at zero heave
 local check_options = options.schema("wm.PlotOptions", {
@@ -101,7 +101,7 @@ local check_options = options.schema("wm.PlotOptions", {
   vortices = check.boolean,
   flow = flow.check,
   foil = foil.check,
-  motion = motion.check,
+  motion = course.check,
   flaps = posture.FIELDS.flaps,
   pivot_position = check.point,
 })

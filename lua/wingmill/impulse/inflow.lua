@@ -56,19 +56,26 @@ local function far_speed(mean, order)
 end
 
 ---@param settings wm.ImpulseOptions
-function inflow.check(settings)
+---@param whole boolean the frames cover a cycle, so that the wake's vortices average out
+function inflow.check(settings, whole)
   local fields, chord, speed, pivot = settings.fields, settings.foil.chord, settings.flow.speed, posture.pivot(settings)
   local edge, nose = fields[1].x[1], pivot[1] - settings.foil.pivot * chord
-  local mean = mean_ahead(fields, math.min(nose - 0.3 * chord, edge + 0.75 * (nose - edge), fields[1].x[fields[1].nx]))
+  local mean = mean_ahead(fields, math.min(edge + 0.7 * (nose - edge), fields[1].x[fields[1].nx]))
   if #mean.u == 0 then
     return
   end
   local seen, margin = mean.u:median(), 0.3 * speed
-  if #mean.u >= ACROSS * ALONG / 2 and nose - edge > 0.6 * chord then
+  if #mean.u >= ACROSS * ALONG / 2 and nose - edge > 0.2 * chord then
     mean.x, mean.y = (mean.x - pivot[1]) / chord, (mean.y - pivot[2]) / chord
-    local first, second, error = far_speed(mean, 3), far_speed(mean, 4)
-    local own = TOLERANCE * speed + error
+    -- Close to the foil more terms are needed, and walls cannot be told from them.
+    local near = nose - edge < 0.8 * chord
+    local first, second, error = far_speed(mean, near and 6 or 3), far_speed(mean, near and 7 or 4)
+    local own = TOLERANCE * speed * (near and 2 or whole and 1 or 1.5) + error
     seen, margin = own < margin and (first + second) / 2 or seen, math.min(own, margin)
+  end
+  if margin > 1.8 * TOLERANCE * speed then
+    local format = "the frames show too little ahead of the foil to check the flow's speed to better than %.0f %%"
+    warnings.note(format, 100 * margin / speed)
   end
   if math.abs(seen - speed) > margin then
     local format = "the frames show a stream of %.3g m/s at their left edge, with the foil's own slowing of it taken "

@@ -21,6 +21,7 @@ local HIGHEST = 63
 ---@field frequency number
 ---@field periodic boolean the motion has a period
 ---@field whole boolean exactly one cycle, so that its end meets its start
+---@field per_cycle integer? frames, where a cycle is a whole number of them
 ---@field order integer? the harmonics that the frames can tell apart; nil when they cover no whole cycle
 ---@field ramp table? the series of the phase itself, once it has been needed
 
@@ -53,8 +54,10 @@ function series.timing(phases, frequency, has_period)
       FEWEST_FRAMES
     )
   end
-  timing.whole = math.abs(own.n * (own.n * own.step - 1)) < 0.1
-  timing.order = timing.whole and (own.n - 1) // 2 or (own.n + 0.75) * own.step >= 1 and order_of(own) or nil
+  local count = math.floor(1 / own.step + 0.5)
+  timing.per_cycle = count <= own.n and math.abs(own.n * (count * own.step - 1)) < 0.1 and count or nil
+  timing.whole = timing.per_cycle == own.n
+  timing.order = timing.per_cycle and (count - 1) // 2 or (own.n + 0.75) * own.step >= 1 and order_of(own) or nil
   return timing
 end
 
@@ -84,7 +87,7 @@ end
 ---@param timing wm.Timing
 ---@return wm.Array
 local function phases_from_first(timing)
-  return timing.whole and periodic.phases(timing.clock.n) or array.steps(0, timing.clock.step, timing.clock.n)
+  return array.steps(0, timing.per_cycle and 1 / timing.per_cycle or timing.clock.step, timing.clock.n)
 end
 
 ---Whether some phase is seen twice.
@@ -99,11 +102,17 @@ end
 ---@param x wm.Array
 ---@return wm.Array cosines
 ---@return wm.Array sines
----@return wm.Array|number left what does not repeat
+---@return wm.Array left what does not repeat
 local function repeating(timing, x)
-  if timing.whole then
-    local cosines, sines = core.series_of_cycle(x, timing.order)
-    return cosines, sines, 0
+  local n = timing.per_cycle
+  if n then
+    local total, count = 0, 0
+    for first = 1, #x, n do
+      local piece, rest = x:slice(first, math.min(first + n - 1, #x)), array.new(math.max(first + n - 1 - #x, 0))
+      total, count = total + core.join { piece, rest }, count + core.join { piece * 0 + 1, rest }
+    end
+    local cosines, sines = core.series_of_cycle(total / count, timing.order)
+    return cosines, sines, x - core.take(total / count, array.steps(0, 1, #x) % n + 1)
   end
   local phases = phases_from_first(timing)
   local cosines, sines = core.series_fit(phases, x, timing.order, 1, false)
@@ -115,7 +124,7 @@ end
 ---@param impulse wm.Array
 function series.sharpen(timing, impulse)
   local own = timing.clock
-  if timing.order and own.n * own.step > 1.5 and timing.order < HIGHEST then
+  if timing.order and not timing.per_cycle and own.n * own.step > 1.5 then
     local phases = (phases_from_first(timing) % 1):to_list()
     table.sort(phases)
     local gap = core.join({ phases, { phases[1] + 1 } }):diff():max()
@@ -157,7 +166,7 @@ end
 ---@return wm.Array cosines
 ---@return wm.Array sines
 ---@return number drift
----@return wm.Array|number left
+---@return wm.Array left
 local function drifting(timing, impulse)
   timing.ramp = timing.ramp or { repeating(timing, phases_from_first(timing)) }
   local cosines, sines, left = repeating(timing, impulse)
@@ -216,7 +225,7 @@ function series.load(timing, impulse, flux, harmonics)
   if drift ~= 0 and not overlaps(timing) then
     history = denoise.rate(impulse, step) + even
   elseif own.n * own.step > 1.5 then
-    history = history + denoise.rate(left --[[@as wm.Array]], step)
+    history = history + denoise.rate(left, step)
   end
   local rate = (core.series_at(cosines, sines, 1, series.phases(timing) - own.start % 1, 1) + drift) * timing.frequency
   return history, rate + series.raw(timing, flux)

@@ -29,7 +29,20 @@ function setup.locate(settings)
   return { within = fit and pose_fit.half_widths(fit) }
 end
 
----What the set-up's unsureness does to the mean powers.
+---@param settings wm.ImpulseOptions changed
+---@param phases wm.Array
+---@return wm.Unsure
+function setup.check(settings, phases)
+  local unsure = stated.check(settings, phases)
+  if not unsure.within or unsure.blurred then
+    local format = "the foil is %s the frames, so its motion, pivot and clock are %s; a clock that is out by 1 %% of "
+      .. "a cycle moves cp by about 6 %%. Keep the PIV program's mask, or unsmoothed vectors, to have them checked"
+    warnings.warn(format, unsure.blurred and "blurred in" or "not found in", unsure.blurred and "only roughly checked" or "unchecked")
+  end
+  return unsure
+end
+
+---What the set-up's unsureness does to the mean powers. An error that hardly moves the foil may still move those.
 ---@param unsure wm.Unsure
 ---@param cycle wm.Channels the pose and the loads
 ---@return table<string, number> W
@@ -51,7 +64,12 @@ function setup.powers(unsure, cycle)
       local effect = weights[1] * effects[name][1] + weights[2] * effects[name][2]
       parts[i], off = effect * unsure.within[name], off + effect * ((unsure.off or {})[name] or 0)
     end
-    powers[share] = uncertainty.root_sum_square { off, table.unpack(parts) }
+    local scatter = uncertainty.root_sum_square(parts)
+    local size = math.max(math.abs(cycle.power:mean()), cycle.power:rms() / 5)
+    if share == "power" and not (unsure.plain or unsure.blurred) and math.abs(off) > math.max(0.03 * size, scatter) then
+      stated.warn(unsure.fault)
+    end
+    powers[share] = uncertainty.root_sum_square { off, scatter }
   end
   return powers
 end

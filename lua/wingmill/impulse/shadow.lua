@@ -26,7 +26,7 @@ local function leak_of(all, settings, timing)
   local least = 0.2 * performance.unit_force(settings) / (settings.flow.density * settings.foil.span)
   local peak = math.max(series.load(timing, lift.impulse + lift.leak, lift.flux):abs():max(), least)
   local leaks = tables.map({ lift, drag }, function(parts)
-    return series.load(timing, parts.leak, parts.flux * 0):rms()
+    return series.load(timing, parts.leak, parts.flux * 0):slice(3, -3):rms()
   end)
   return math.max(leaks[1], leaks[2] / 2) / peak
 end

@@ -80,14 +80,15 @@ end
 local function harmonics_left(fit, beat, first)
   local names, free, t = {}, tables.places(fit.free), fit.t - pose_fit.middle(fit)
   local order, frequency = math.min(#t / beat.cover // 3.5, HIGHEST_HARMONIC), beat.frequency * (1 + fit.values.rate)
-  local left = left_over(fit)
+  -- A mask that keeps its angle moves a whole cell at a time.
+  local left, least = left_over(fit), fit.sightings.cell * (beat.pitch.amplitude > 0.15 and 0.06 or 0.3)
   for _, axis in ipairs(motion.AXES) do
     local fitted, cosines, sines = errors.try(core.series_fit, t, left[axis], order, frequency, false)
     local sizes = fitted and beat[axis].moves and core.map(cosines ^ 2 + sines ^ 2, "sqrt")
     local noise = sizes and (left[axis] - core.series_at(cosines, sines, frequency, t, 0)):rms() / math.sqrt(#t / 4)
     for k = first, sizes and order or 0, 2 do
       local name = ("%s_cos_%d"):format(axis, k)
-      if not free[name] and sizes[k + 1] > math.max(3.5 * noise, sizes:max() / 5, fit.sightings.foil.chord / 500) then
+      if not free[name] and sizes[k + 1] > math.max(3.5 * noise, sizes:max() / 5, least) then
         table.move({ name, (name:gsub("cos", "sin")) }, 1, 2, #names + 1, names)
       end
     end
@@ -115,10 +116,13 @@ end
 
 ---Whether a fit leaves little more than the sightings' noise.
 ---@param fit wm.PoseFit
+---@param slack number how much more, in least travels
 ---@return boolean
-local function repeats(fit)
+local function explains(fit, slack)
   for _, left in pairs(left_over(fit)) do
-    if 1.4826 * left:abs():median() > 1.5 * denoise.level(left) + 2 * rhythm.least_travel(fit.sightings) then
+    -- A search of the flow goes astray in a few frames, which a median leaves out.
+    local size = fit.sightings.by == "mask" and left:rms() or 1.4826 * left:abs():median()
+    if size > 1.5 * denoise.level(left) + slack * rhythm.least_travel(fit.sightings) then
       return false
     end
   end
@@ -182,7 +186,7 @@ local function periodic_answer(fit, beat, timed)
   }
 end
 
----The flow's sightings are too rough to differentiate, so a few waves of twice the series' length are fitted to it.
+---Sightings are too rough to differentiate twice, so a few waves of twice the series' length are fitted to them.
 ---@param seen wm.Sightings
 ---@param t wm.Array
 ---@param axes string[] that move
@@ -198,11 +202,11 @@ local function few_waves(seen, t, axes)
       table.move({ ("%s_cos_%d"):format(axis, k), ("%s_sin_%d"):format(axis, k) }, 1, 2, #names + 1, names)
     end
     pose_fit.to_places(fit, names)
-    -- One wave more than the sightings need takes up what only the velocities show.
+    -- One wave more than the sightings need takes up what lies below their noise.
     if fits then
       break
     end
-    fits = repeats(fit)
+    fits = explains(fit, seen.by == "mask" and 0.2 or 2)
   end
   if fits then
     pose_fit.to_slip(fit)
@@ -224,11 +228,12 @@ local function course_answer(seen, t, beat)
     axes[#axes + 1] = each:std() * lever >= least and name or nil
     columns[name] = axes[#axes] == name and denoise.smooth(each) or array.new(#t, each:mean())
   end
-  local fit = seen.by == "flow" and #axes > 0 and few_waves(seen, t, axes)
+  axes = tables.present(motion.AXES, tables.places(axes))
+  local fit = #axes > 0 and few_waves(seen, t, axes)
   if fit then
     local pose = pose_fit.at(fit, t)
     columns.heave, columns.pitch = pose.heave[1] + fit.values.y, pose.pitch[1]
-  elseif fit == nil then
+  elseif fit == nil and seen.by == "flow" then
     warnings.warn "the flow shows a long motion with no period only roughly; mask the foil, or give the motion's record"
   end
   local level = beat and columns.heave:mean() or columns.heave[1]
@@ -278,12 +283,17 @@ function locate.in_frames(fields, the_foil, frequency)
     pose_fit.to_places(fit, rhythm.corrections(beat, timed))
     mounting.fit(fit, beat)
     add_harmonics(fit, beat)
-    fit = repeats(fit) and fit or nil
+    fit = explains(fit, 2) and fit or nil
   end
   if fit and beat then
     pose_fit.to_slip(fit)
   elseif not timed then
     errors.raise "the frames have only phases, but the foil is not seen to go through a cycle in them"
+  end
+  if beat and not fit then
+    warnings.warn "the foil swings, but not the same way each time, so its motion is given as a record with no period"
+  elseif fit and fit.blurred then
+    warnings.warn "the flow is blurred across the foil, which shows its motion too poorly for its power; mask the foil"
   end
   mounting.check(seen, fit)
   local found = fit and beat and periodic_answer(fit, beat, timed) or course_answer(seen, t, beat)

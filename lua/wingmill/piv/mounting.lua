@@ -5,14 +5,13 @@ local warnings = require "wingmill.support.warnings"
 
 local mounting = {}
 
----Frees the pivot's place in the foil and the direction of the heave, if the pivot is seen to move along x.
----The flow shows the foil's ends too poorly for the first.
+---If the pivot is seen to move along x, frees its place in the mask, and the direction of the heave.
 ---@param fit wm.PoseFit changed
 ---@param beat wm.Rhythm
 function mounting.fit(fit, beat)
   local seen, names = fit.sightings, {}
   if (seen.x - pose_fit.state(fit)[1]):std() > rhythm.least_travel(seen) / 2 then
-    names[#names + 1] = seen.by == "mask" and beat.pitch.amplitude > 0.3 and "arm" or nil
+    names = seen.by == "mask" and beat.pitch.amplitude > 0.3 and { "arm", "aside" } or names
     names[#names + 1] = beat.heave.amplitude > seen.foil.chord / 10 and "tilt" or nil
   end
   if #names > 0 then
@@ -24,7 +23,9 @@ end
 ---@param fit wm.PoseFit?
 function mounting.check(seen, fit)
   local the_foil, values, within = seen.foil, fit and fit.values, fit and pose_fit.half_widths(fit)
-  if seen.stretch < -0.03 - 0.5 * seen.cell / the_foil.chord then
+  -- A mask that was drawn by hand may have any rim at its ends, from none to twice that along its sides.
+  local allowed = 0.03 + math.max(0.5 * seen.cell, 2 * seen.rim - seen.cell) / the_foil.chord
+  if math.abs(seen.stretch) > allowed then
     local format = "the mask is that of a foil %.3g m long, but the chord is %.3g m; check it and the frames' scale"
     warnings.warn(format, the_foil.chord * (1 + seen.stretch), the_foil.chord)
   end
@@ -33,7 +34,7 @@ function mounting.check(seen, fit)
     warnings.warn(format, the_foil.pivot - values.arm / the_foil.chord, the_foil.pivot)
   end
   if values and within and math.abs(values.tilt) > math.max(math.rad(1), 1.5 * within.tilt) then
-    local format = "the heave leans %.1f degrees from the frames' y axis; if the camera is askew, use wm.piv.rotate"
+    local format = "the heave leans %.1f degrees from the frames' y axis; if the camera is askew, use wm.piv.transform"
     warnings.warn(format, math.deg(values.tilt))
   end
 end

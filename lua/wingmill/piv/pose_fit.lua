@@ -7,6 +7,9 @@ local pose_fit = {}
 
 local TURN, AXES, MOST_STEPS = 2 * math.pi, { "heave", "pitch" }, 16
 
+---The share of the stream that may pass both through a foil and along it, before its walls count as blurred.
+local BLURRED = 0.03
+
 local ZEROS = {
   __index = function()
     return 0
@@ -21,6 +24,7 @@ local ZEROS = {
 ---    heave_gain, pitch_gain  those of the amplitudes
 ---    mean_pitch              rad
 ---    arm                     m by which the pivot lies farther forward in the foil
+---    aside                   m by which the mask stands off the foil's upper face
 ---    tilt                    rad by which the heave leans downstream
 ---    heave_cos_3, ...        further harmonics of `frequency`
 ---@class wm.PoseFit
@@ -31,6 +35,7 @@ local ZEROS = {
 ---@field values table<string, number>
 ---@field errors table<string, number> standard errors
 ---@field free string[]
+---@field blurred boolean? the flow nowhere sticks to the foil, so the fit leans with the stream
 
 ---@param seen wm.Sightings
 ---@param t wm.Array
@@ -101,7 +106,8 @@ end
 ---@return wm.Array[] mid-chord's x and y, the pitch, and their rates
 local function state_of(self, pose)
   local heave, pitch, arm, values = pose.heave, pose.pitch, arm_of(self), self.values
-  local back, down = core.map(pitch[1], "cos") * arm, core.map(pitch[1], "sin") * arm
+  local cosine, sine = core.map(pitch[1], "cos"), core.map(pitch[1], "sin")
+  local back, down = cosine * arm + sine * values.aside, sine * arm - cosine * values.aside
   return {
     back + heave[1] * values.tilt + values.x,
     heave[1] - down + values.y,
@@ -133,7 +139,8 @@ local function columns_of(self, equations, pose, slopes)
   end
   local cosine, sine = tiled(core.map(pose.pitch[1], "cos")), tiled(core.map(pose.pitch[1], "sin"))
   local own = { x = rows[1], arm = rows[1] * cosine - rows[2] * sine, tilt = rows[1] * tiled(pose.heave[1]) }
-  local of = { heave = { rows[2], rows[5] }, pitch = { rows[3] - (rows[1] * sine + rows[2] * cosine) * arm } }
+  own.aside = rows[1] * sine + rows[2] * cosine
+  local of = { heave = { rows[2], rows[5] }, pitch = { rows[3] - own.aside * arm + own.arm * self.values.aside } }
   if rows[6] then
     local spin, swing = tiled(pose.pitch[2]), rows[4] * sine + rows[5] * cosine
     own.arm, own.tilt = own.arm - swing * spin, own.tilt + rows[4] * tiled(pose.heave[2])
@@ -153,6 +160,7 @@ end
 ---@param self wm.PoseFit
 ---@param equations_at fun(seen: wm.Sightings, state: wm.Array[], before: wm.Equations?): wm.Equations
 ---@param enough number a step of this many standard errors is the last
+---@return wm.Equations the last
 local function iterate(self, equations_at, enough)
   local equations
   for _ = 1, MOST_STEPS do
@@ -168,6 +176,7 @@ local function iterate(self, equations_at, enough)
       break
     end
   end
+  return equations
 end
 
 ---Frees some more corrections, and fits all that are free to the places that were seen.
@@ -182,7 +191,9 @@ end
 ---@param self wm.PoseFit changed
 function pose_fit.to_slip(self)
   if self.sightings.by == "flow" then
-    iterate(self, sightings.of_slip, 1.5)
+    local usual = iterate(self, sightings.of_slip, 1.5).usual --[[@as number[] ]]
+    local speed = self.sightings.arguments[3][1]:finite():rms()
+    self.blurred = math.min(usual[1], usual[2]) > BLURRED * speed
   end
 end
 
@@ -193,7 +204,7 @@ end
 function pose_fit.half_widths(self)
   local widths = setmetatable({}, ZEROS)
   for name, x in pairs(self.errors) do
-    widths[name] = x * (self.sightings.by == "mask" and 4 or 6)
+    widths[name] = x * (self.sightings.by == "mask" and 4 or self.blurred and 20 or 6)
   end
   return widths
 end

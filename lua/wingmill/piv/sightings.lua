@@ -30,6 +30,7 @@ local FLOW_MISFIT = 0.03
 ---@field seen wm.Array 1 or 0 for each frame
 ---@field bends table<string, wm.Array> the flaps' angles or the camber, from a mask
 ---@field stretch number the mask's length, less its rim, over the chord, less 1
+---@field rim number m
 ---@field foil wm.Foil
 ---@field cell number m
 ---@field arguments table the first five of each C function
@@ -85,10 +86,17 @@ function sightings.of(fields, the_foil)
   local shape = { the_foil.thickness * chord, chord, outline.pivot, outline.leading, outline.trailing, 0 }
   shape[6] = the_foil.membrane and 1 or 0
   local arguments = { grid, the_foil.section, tables.pluck(fields, "u"), tables.pluck(fields, "v"), shape }
-  local cell, by, parts = math.max(grid[5], grid[6]), "mask", named(core.sight_masks(table.unpack(arguments)))
-  local seen = field.where(parts.misfit, 0, math.max(0.55 * cell, 0.025 * chord))
-    * field.where(parts.rim, -cell, math.max(0.25 * chord, 3 * cell))
-    * field.where(parts.stretch, -0.3, 0.3)
+  local cell, by, parts, seen = math.max(grid[5], grid[6]), "mask", nil, nil
+  -- A mask that was drawn by hand is often a box.
+  for _, section in ipairs { the_foil.section, the_foil.section ~= "plate" and "plate" or nil } do
+    parts = named(core.sight_masks(grid, section, table.unpack(arguments, 3)))
+    seen = field.where(parts.misfit, 0, math.max(0.55 * cell, 0.04 * chord))
+      * field.where(parts.rim, -cell, math.max(0.25 * chord, 3 * cell))
+      * field.where(parts.stretch, -0.3, 0.3)
+    if seen:mean() >= MOST or #parts.misfit:finite() == 0 then
+      break
+    end
+  end
   if seen:mean() < MOST then
     by, parts = "flow", named(core.sight_flows(table.unpack(arguments)))
     seen = field.where(parts.misfit, 0, FLOW_MISFIT)
@@ -108,6 +116,7 @@ function sightings.of(fields, the_foil)
     seen = seen,
     bends = bends,
     stretch = bridged(parts.stretch, seen):median(),
+    rim = bridged(parts.rim, seen):median(),
     foil = the_foil,
     cell = cell,
     arguments = arguments,

@@ -25,7 +25,9 @@ local TOLERANCE = 0.01
 ---@class wm.Unsure
 ---@field within table<string, number>? their 95 % half-widths
 ---@field off table<string, number>? what the frames show, less what was stated
----@field fault string? what is wrong with it
+---@field fault string? its largest errors, in words
+---@field plain boolean? they are too large to be the frames' own, and have been warned of
+---@field blurred boolean? the frames show the foil only roughly
 
 ---Starts a fit of a stated motion from the rhythm that was seen, so that it may be any way out.
 ---@param fit wm.PoseFit changed
@@ -47,14 +49,22 @@ local function start_from(fit, beat, given)
 end
 
 ---The corrections that the frames can show for part of a cycle, or for a motion with no period.
----@param seen wm.Sightings
----@param pose wm.Channels
+---A gain that is far out starts from a regression.
+---@param fit wm.PoseFit changed
 ---@return string[]
-local function few_corrections(seen, pose)
-  local least = rhythm.least_travel(seen)
-  local pitches = pose.pitch:std() * sightings.lever(seen) > least
-  local names = { "x", "y", pitches and "pitch_gain" or "mean_pitch" }
-  names[#names + 1] = (pitches or pose.heave:std() > least) and "lag" or nil
+local function few_corrections(fit)
+  local seen, pose, names = fit.sightings, fit.base(fit.t), { "x", "y" }
+  local found, levers = { heave = select(2, rhythm.pivots(seen)), pitch = seen.pitch }, { 1, sightings.lever(seen) }
+  for k, axis in ipairs(motion.AXES) do
+    if pose[axis]:std() * levers[k] > rhythm.least_travel(seen) then
+      local swing = pose[axis] - pose[axis]:mean()
+      local gain = core.dot(swing, found[axis]) / core.dot(swing, swing) - 1
+      names[3], fit.values[axis .. "_gain"] = "lag", math.abs(gain) > 0.5 and gain or 0
+      names[#names + 1] = axis .. "_gain"
+    elseif axis == "pitch" then
+      names[#names + 1] = "mean_pitch"
+    end
+  end
   return names
 end
 
@@ -66,6 +76,7 @@ local CAUSES = {
     local format = "the clocks differ: the foil moves %.3g s %s than `motion` says%s"
     local cure = posture.is_course(the_motion) and ""
       or (", which is %.1f %% of a cycle, so check `start_time`"):format(100 * math.abs(late) * the_motion.frequency)
+    cure = cure .. (math.abs(late) * the_motion.frequency > 0.45 and cure ~= "" and ", or whether it is reversed" or "")
     return format:format(math.abs(late), late > 0 and "later" or "earlier", cure)
   end,
   rate = function(rate, settings)
@@ -95,7 +106,8 @@ CAUSES.y = CAUSES.x
 ---@param fit wm.PoseFit
 ---@param given table<string, number> the corrections that leave the set-up as it was stated
 ---@param settings wm.StatedOptions
----@return string? nil where the set-up is right
+---@return string fault its largest errors
+---@return boolean plain they move the foil too far to be the frames' own
 local function fault_of(fit, given, settings)
   local seen, found, state = fit.sightings, fit.values, pose_fit.state(fit)
   ---@param names string[]
@@ -111,27 +123,32 @@ local function fault_of(fit, given, settings)
     return sightings.between(seen, state, pose_fit.state(other)):rms()
   end
   local limit = math.max(TOLERANCE * seen.foil.chord, seen.cell * (seen.by == "flow" and 0.45 or 0.2))
+  limit = fit.blurred and 3 * limit or limit
   local opening = seen.by == "mask" and "the mask is not over the foil as `motion` places it"
     or "the foil in the frames is not where `motion` places it"
   local names = tables.present(fit.free, CAUSES)
   local whole, causes = without(names), {}
   if sightings.between(seen, state, { seen.x, seen.y, seen.pitch }):median() > 2 * limit + rhythm.least_travel(seen) then
-    return opening .. ": it moves in another way, so check `motion` and the frames' times"
-  elseif whole > limit or math.abs(found.rate) > math.max(0.008, pose_fit.half_widths(fit).rate) then
-    local sizes = tables.map(names, function(name)
-      return { size = without { name }, text = CAUSES[name](found[name], settings, fit) }
-    end)
-    table.sort(sizes, function(a, b)
-      return a.size > b.size
-    end)
-    for _, each in ipairs(sizes) do
-      if each.size >= math.max(math.min(limit, sizes[1].size) / 2, sizes[1].size / 5) and not causes[each.text] then
-        causes[#causes + 1], causes[each.text] = each.text, true
-      end
-    end
-    return ("%s: %s"):format(opening, table.concat(causes, "; "))
+    return opening .. ": it moves in another way, so check `motion` and the frames' times", true
   end
-  return nil
+  local sizes = tables.map(names, function(name)
+    return { size = without { name }, text = CAUSES[name](found[name], settings, fit) }
+  end)
+  table.sort(sizes, function(a, b)
+    return a.size > b.size
+  end)
+  for _, each in ipairs(sizes) do
+    if each.size >= math.max(math.min(limit, sizes[1].size) / 2, sizes[1].size / 5) and not causes[each.text] then
+      causes[#causes + 1], causes[each.text] = each.text, true
+    end
+  end
+  return ("%s: %s"):format(opening, table.concat(causes, "; ")),
+    whole > limit or math.abs(found.rate) > math.max(0.008, pose_fit.half_widths(fit).rate)
+end
+
+---@param fault string
+function stated.warn(fault)
+  warnings.warn("%s. Correct that, or let wm.piv.locate or locate = true find the foil", fault)
 end
 
 ---@param settings wm.StatedOptions
@@ -152,18 +169,18 @@ local function checked(settings, seen, phases)
     pose_fit.to_places(fit, rhythm.corrections(beat, timed))
     mounting.fit(fit, beat)
   else
-    pose_fit.to_places(fit, few_corrections(seen, fit.base(t)))
+    pose_fit.to_places(fit, few_corrections(fit))
   end
   pose_fit.to_slip(fit)
   mounting.check(seen, fit)
-  local off, fault = {}, fault_of(fit, given, settings)
-  if fault then
-    warnings.warn("%s. Correct that, or let wm.piv.locate or locate = true find the foil", fault)
+  local off, fault, plain = {}, fault_of(fit, given, settings)
+  if plain then
+    stated.warn(fault)
   end
   for _, name in ipairs(fit.free) do
     off[name] = fit.values[name] - (given[name] or 0)
   end
-  return { within = pose_fit.half_widths(fit), off = off, fault = fault }
+  return { within = pose_fit.half_widths(fit), off = off, fault = fault, plain = plain, blurred = fit.blurred }
 end
 
 ---A foil whose bending is not stated takes it from its mask.
@@ -198,9 +215,6 @@ function stated.check(settings, phases)
   local in_order = #phases >= sightings.FEWEST and core.inspect_clock(phases) == 0
   local seen = in_order and sightings.of(settings.fields, settings.foil) or nil
   stated.add_bends(settings, seen, phases)
-  if not seen then
-    warnings.note "the foil was not found in the frames, so its motion, pivot and clock are unchecked"
-  end
   return seen and checked(settings, seen, phases) or {}
 end
 

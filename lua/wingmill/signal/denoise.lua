@@ -31,10 +31,10 @@ function denoise.smooth(x)
   return best
 end
 
----One-sided differences multiply the noise by this much at the first, second and third sample.
-local GAINS = { 13.2, 3.2, 1.6 }
+---Differences are one-sided for this many samples at each end, and multiply the noise by up to 13.
+local ONE_SIDED = 3
 
----Takes the slopes at one end from a polynomial of as low a degree as agrees with the differences, within their noise.
+---Takes the slopes at one end from a polynomial of as low a degree as the noise allows.
 ---@param rate wm.Array changed
 ---@param x wm.Array
 ---@param first integer of the samples that are fitted
@@ -42,20 +42,19 @@ local GAINS = { 13.2, 3.2, 1.6 }
 ---@param noise number
 local function mend_end(rate, x, first, count, noise)
   local places, near = array.steps(first == 1 and 0 or 1 - count, 1, count), core.slice(x, first, count)
-  local powers = { places * 0 + 1, places, places ^ 2 }
-  while #powers < 7 and #powers < count - 1 do
-    powers[#powers + 1] = places ^ #powers
+  local powers, least = { places * 0 + 1, places }, math.huge
+  for degree = 2, math.min(count - 3, 4) do
+    powers[degree + 1] = places ^ degree
     local terms, left, slope = core.least_squares(powers, near), near, places * 0
     for k, power in ipairs(powers) do
       left, slope = left - terms[k] * power, k > 1 and slope + (k - 1) * terms[k] * powers[k - 1] or slope
     end
-    if core.dot(left, left) < 2.5 * noise ^ 2 * (count - #powers) then
-      for k in ipairs(GAINS) do
-        local i = first == 1 and k or count + 1 - k
-        rate[first + i - 1] = slope[i]
-      end
-      return
+    local cost = core.dot(left, left) + 6 * degree * noise ^ 2
+    for k = 1, cost < least and ONE_SIDED or 0 do
+      local i = first == 1 and k or count + 1 - k
+      rate[first + i - 1] = slope[i]
     end
+    least = math.min(cost, least)
   end
 end
 
@@ -64,7 +63,7 @@ end
 ---@param step number
 ---@return wm.Array
 function denoise.rate(x, step)
-  local rate, noise, count = core.derivative(x, 1, 1), denoise.level(x), math.min(#x, 10)
+  local rate, noise, count = core.derivative(x, 1, 1), denoise.level(x), math.min(#x, 8)
   mend_end(rate, x, 1, count, noise)
   if #x > count then
     mend_end(rate, x, #x + 1 - count, count, noise)
