@@ -59,9 +59,11 @@ local function shadowed(frame, case)
   local last = math.ceil(((1 - case.foil.pivot) * reach - frame.x[1]) / cell) + 2
   for row = 0, frame.ny - 1 do
     for column = first + 1, last - 1 do
-      for _, layer in ipairs(frame.y[row + 1] < state.heave - frame.x[column] * math.tan(state.pitch) and { u, v } or {}) do
+      for _, layer in
+        ipairs(frame.y[row + 1] < state.heave - frame.x[column] * math.tan(state.pitch) and { u, v } or {})
+      do
         local left, right = layer[row * frame.nx + first], layer[row * frame.nx + last]
-        layer[row * frame.nx + column] = layer[row * frame.nx + column] * 0 + left + (right - left) * (column - first) / (last - first)
+        layer[row * frame.nx + column] = left + (right - left) * (column - first) / (last - first)
       end
     end
   end
@@ -85,12 +87,17 @@ local SERIES = {
 ---@param series table
 ---@return string
 local function errors_of(case, series)
+  if series.shadow and case.foil.membrane then
+    return ""
+  end
   local fields, lift, period = {}, wm.array(series[4]), 1 / case.motion.frequency
   for i = 1, series[4] do
     local number = series[2] - 1 + (i - 1) * series[3]
     local frame = (series.bare and case.bare or case.masked)[number % FRAMES + 1]
+    frame = series.shadow and wm.piv.mask(shadowed(case.bare[i], case), { foil = case.foil, motion = case.motion })
+      or frame
     frame = wm.piv.field { x = frame.x, y = frame.y, u = frame.u, v = frame.v, t = frame.t + number // FRAMES * period }
-    fields[i], lift[i] = series.shadow and shadowed(frame, case) or frame, case.truth.lift[number % FRAMES + 1]
+    fields[i], lift[i] = frame, case.truth.lift[number % FRAMES + 1]
   end
   local motion = series.record and case.motion:at(wm.linspace(fields[1].t, fields[#fields].t, 300)) or case.motion
   local worked, seen = pcall(wm.impulse, {

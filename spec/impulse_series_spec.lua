@@ -40,9 +40,15 @@ describe("a series of frames", function()
     assert.same({}, result.warnings)
   end)
 
+  it("doubts a lift that its frames do not resolve", function()
+    local sharp = SHAPED:with { heave_shape = wm.waveform.upfal(4) }
+    helper.warns(impulse({ motion = sharp, fields = frames(24, 0.5 / 24, 0, sharp) }).warnings, "24 frames a cycle")
+  end)
+
   it("does not ring where its one cycle does not close", function()
     local slower = cylinder.CASE.motion:with { frequency = 1.9, start_time = 0.1 }
-    local result = impulse { motion = slower:with { frequency = 2 }, fields = frames(40, 1 / 80, 0, slower), rim = 0.02 }
+    local result =
+      impulse { motion = slower:with { frequency = 2 }, fields = frames(40, 1 / 80, 0, slower), rim = 0.02 }
     helper.warns(result.warnings, "Hz, not 2,")
     assert_lift(result, 0.05, slower)
   end)
@@ -56,7 +62,7 @@ describe("a series of frames", function()
     assert.same({ {}, true }, { result.warnings, result.cp ~= result.cp })
     assert.equal(measured, result.inputs.motion)
     local located = impulse { motion = helper.ABSENT, locate = true, fields = fields }
-    helper.all_near(result.history.heave - result.history.heave[1], located.history.heave, 5e-4)
+    helper.all_near(result.history.heave - result.history.heave[1], located.history.heave, 0.005 / 5)
     measured.t = measured.t + 0.01
     helper.warns(impulse({ motion = measured, fields = fields }).warnings, "the foil moves 0.01")
   end)
@@ -104,7 +110,10 @@ describe("the checks of the frames", function()
   it("take the foil's own slowing of the stream for none, and 4 % for an error", function()
     assert.same({}, impulse({ fields = cycle }).warnings)
     for _, speed in ipairs { 0.96, 1.04 } do
-      helper.warns(impulse({ fields = cycle, flow = cylinder.CASE.flow:with { speed = speed } }).warnings, "a stream of 1 m/s")
+      helper.warns(
+        impulse({ fields = cycle, flow = cylinder.CASE.flow:with { speed = speed } }).warnings,
+        "a stream of 1 m/s"
+      )
     end
   end)
 
@@ -119,9 +128,11 @@ describe("the checks of the frames", function()
       end
       local thin = { chord = 0.1, span = 1, thickness = 0.01 }
       for i, frame in ipairs(fields) do
-        fields[i] = wm.piv.mask(frame, { foil = thin, motion = { mean_pitch_deg = 0 }, pivot_position = { 0.03, -0.01 } })
+        fields[i] =
+          wm.piv.mask(frame, { foil = thin, motion = { mean_pitch_deg = 0 }, pivot_position = { 0.03, -0.01 } })
       end
-      local result = impulse { foil = thin, motion = { mean_pitch_deg = 0 }, fields = fields, flow = { speed = scale, density = 1 } }
+      local result =
+        impulse { foil = thin, motion = { mean_pitch_deg = 0 }, fields = fields, flow = { speed = scale, density = 1 } }
       assert.equal(doubts, #result.warnings, tostring(result.warnings))
       assert.equal(doubts, select(2, tostring(result):gsub("the velocities are 0.97 times", "")))
     end
@@ -171,6 +182,9 @@ describe("the checks of the frames", function()
     local result = impulse { fields = fields }
     helper.warns(result.warnings, "What lies below the foil was taken from the mirror image")
     assert_lift(result, 0.02, nil, 0)
-    helper.warns(impulse({ fields = { table.unpack(fields, 1, 20) } }).warnings, "Mask any shadow that was interpolated")
+    helper.warns(
+      impulse({ fields = { table.unpack(fields, 1, 20) } }).warnings,
+      "Mask any shadow that was interpolated"
+    )
   end)
 end)

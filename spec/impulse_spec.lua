@@ -142,8 +142,12 @@ describe("the impulse method", function()
     helper.all_near(result.cycle.trailing_flap, untold.cycle.trailing_flap, math.rad(1.5))
     helper.warns(untold.notes, "taken from its mask")
     for i, frame in ipairs(fields) do
-      fields[i] = wm.piv.field { x = frame.x, y = frame.y, u = wm.array(81 * 81, 1), v = wm.array(81 * 81), t = frame.t }
+      fields[i] =
+        wm.piv.field { x = frame.x, y = frame.y, u = wm.array(81 * 81, 1), v = wm.array(81 * 81), t = frame.t }
     end
-    helper.warns(wm.impulse(with(settings, { fields = fields, flow = CASE.flow, flaps = helper.ABSENT })).warnings, "taken as rigid")
+    helper.warns(
+      wm.impulse(with(settings, { fields = fields, flow = CASE.flow, flaps = helper.ABSENT })).warnings,
+      "taken as rigid"
+    )
   end)
 end)

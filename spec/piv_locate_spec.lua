@@ -17,7 +17,8 @@ local CASE = {
 local function masked(changes, count, step)
   local fields = {}
   for i = 1, count or 32 do
-    local frame = wm.piv.field { x = STREAM.x, y = STREAM.y, u = STREAM.u, v = STREAM.v, t = (i - 1) * (step or 1 / 54) }
+    local frame =
+      wm.piv.field { x = STREAM.x, y = STREAM.y, u = STREAM.u, v = STREAM.v, t = (i - 1) * (step or 1 / 54) }
     fields[i] = wm.piv.mask(frame, with(CASE, changes))
   end
   return fields
@@ -46,7 +47,11 @@ describe("locating a foil by its mask", function()
     ["a heave alone"] = { motion = CASE.motion:with { pitch_deg = 0 } },
   } do
     it("finds " .. name .. " to a fifth of a cell", function()
-      assert_found(wm.piv.locate(masked(changes), { foil = changes.foil or CASE.foil }), changes.motion or CASE.motion, CELL / 5)
+      assert_found(
+        wm.piv.locate(masked(changes), { foil = changes.foil or CASE.foil }),
+        changes.motion or CASE.motion,
+        CELL / 5
+      )
     end)
   end
 

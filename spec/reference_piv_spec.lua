@@ -159,7 +159,8 @@ describe("the simulated foil's frames", function()
   end
 
   it("show velocities that are 5 % too large, even where the stated speed is too", function()
-    local seen = wm.impulse { foil = foil, flow = flow:with { speed = 1.3125 }, motion = motion, fields = noisy(true, 1.05) }
+    local seen =
+      wm.impulse { foil = foil, flow = flow:with { speed = 1.3125 }, motion = motion, fields = noisy(true, 1.05) }
     assert.equal(1, #seen.warnings)
     helper.warns(seen.warnings, "the velocities are 1.05 times")
     near(0.472 / 1.05 ^ 3, seen.cp, 1.1 * seen.uncertainty.cp)

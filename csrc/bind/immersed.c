@@ -1,7 +1,8 @@
 /* A foil in a field. Arguments 2 to 4 are its section, its thickness in metres, and a list of 18 arrays with
- * a value for each frame: the x of its four corners, then their y, u and v; and its camber and that's rate. */
-#include "bind/bind.h"
+ * a value for each frame: the x of its four corners, then their y, u and v; and its camber and that's rate.
+ */
 #include "bind/immersed.h"
+#include "bind/bind.h"
 
 #include "piv/integrals.h"
 
@@ -88,7 +89,8 @@ static int integrate_frames(lua_State *L) {
         terms[k] = (wm_term){(wm_quantity)quantities[k], along_x.values[k], along_y.values[k]};
     }
     const wm_columns sums = wm_push_columns(L, arena, along_x.count + 2, frames.count);
-    wm_check(L, wm_integrate_frames(&how, &frames, terms, along_x.count, sums.values, wm_push_layer(L, &grid)));
+    wm_check(L,
+             wm_integrate_frames(&how, &frames, terms, along_x.count, sums.values, wm_push_layer(L, &grid)));
     return 2;
 }
 

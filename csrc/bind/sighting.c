@@ -40,7 +40,8 @@ static int slip_equations(lua_State *L) {
     const wm_sought sought = check_sought(L, &grid);
     const wm_columns state = wm_check_columns(L, STATE);
     const double *usual = wm_check_values(L, USUAL, WM_MISSES);
-    luaL_argcheck(L, state.count == WM_STATE && state.n == sought.frames, STATE, "a state for each frame expected");
+    luaL_argcheck(L, state.count == WM_STATE && state.n == sought.frames, STATE,
+                  "a state for each frame expected");
     wm_arena *arena = wm_push_arena(L);
     const wm_columns rows = wm_push_columns(L, arena, WM_STATE + 1, WM_STATE * sought.frames);
     const wm_columns slips = wm_push_columns(L, arena, WM_MISSES, sought.frames);

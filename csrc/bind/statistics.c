@@ -63,7 +63,8 @@ static int least_squares(lua_State *L) {
     const bool lenient = lua_toboolean(L, 3);
     double *solution = wm_push_array(L, columns.count)->values;
     double *errors = wm_push_array(L, columns.count)->values;
-    wm_check(L, wm_least_squares(columns.values, columns.count, target, columns.n, lenient, solution, errors));
+    wm_check(L,
+             wm_least_squares(columns.values, columns.count, target, columns.n, lenient, solution, errors));
     return 2;
 }
 

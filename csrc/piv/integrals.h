@@ -22,8 +22,9 @@ typedef struct {
     size_t count;
 } wm_frames;
 
-/* sums[term][frame], with two terms more for the immersion's `removed`. Only the first three fields of `how` are read. `blocked` is a layer: the first frame,
- * from 1, in which a node could not be filled and was taken as 0; and NaN elsewhere. */
+/* sums[term][frame], with two terms more for the immersion's `removed`. Only the first three fields of `how`
+ * are read. `blocked` is a layer: the first frame, from 1, in which a node could not be filled and was taken
+ * as 0; and NaN elsewhere. */
 wm_status wm_integrate_frames(const wm_immersion *how, const wm_frames *frames, const wm_term *terms,
                               size_t count, double *const *sums, double *blocked);
 

@@ -35,7 +35,8 @@ static double misfit_of(const wm_frame *self, double x, double y, const double a
         through[k] = at.v * along[0] - at.u * along[1];
         over[k] = at.u * along[0] + at.v * along[1];
         if (k >= 2) {
-            const double straight = through[0] + (through[1] - through[0]) * (double)order[k] / (STATIONS - 1);
+            const double straight =
+                through[0] + (through[1] - through[0]) * (double)order[k] / (STATIONS - 1);
             if (fabs(through[k] - straight) > limit || fabs(over[k] - over[k - 1]) > 2 * limit) {
                 return (double)INFINITY;
             }
@@ -136,8 +137,8 @@ static wm_status search_frame(void *context, size_t index, size_t worker) {
     }
     best = polish(&self, best, limit);
     const double arm = (0.5 - sought->pivot) * sought->chord;
-    const double parts[WM_SEEN] = {best.x + arm * cos(best.pitch), best.y - arm * sin(best.pitch), best.pitch,
-                                   [WM_SEEN_MISFIT] = best.misfit};
+    const double parts[WM_SEEN] = {best.x + arm * cos(best.pitch), best.y - arm * sin(best.pitch),
+                                   best.pitch, [WM_SEEN_MISFIT] = best.misfit};
     for (size_t part = 0; part < WM_SEEN; part++) {
         job->seen[part][index] = isfinite(best.misfit) ? parts[part] : (double)NAN;
     }
@@ -153,7 +154,8 @@ wm_status wm_sight_flows(const wm_sought *sought, double *const *seen) {
     double places[SCOUTS];
     size_t count = 0;
     for (size_t k = 0; k < scouts; k++) {
-        places[count] = seen[WM_SEEN_X][k] - (0.5 - sought->pivot) * sought->chord * cos(seen[WM_SEEN_PITCH][k]);
+        places[count] =
+            seen[WM_SEEN_X][k] - (0.5 - sought->pivot) * sought->chord * cos(seen[WM_SEEN_PITCH][k]);
         count += isfinite(places[count]) ? 1 : 0;
     }
     const double column = count > 0 ? (wm_median(places, count) - grid->x0) / grid->dx : 0;

@@ -40,7 +40,8 @@ static void place_of(const wm_grid *grid, size_t node, double place[2]) {
     place[1] = grid->y0 + grid->dy * (double)row;
 }
 
-/* A first guess from a gap's moments. Returns how far its length is from the chord's, as a ratio's logarithm. */
+/* A first guess from a gap's moments. Returns how far its length is from the chord's, as a ratio's logarithm.
+ */
 static double guess(const wm_sought *sought, const size_t *nodes, size_t count, double fit[FITTED]) {
     double origin[2];
     double sums[5] = {0};
@@ -143,8 +144,8 @@ static double distance(const wm_body *body, double x, double y) {
     return wm_body_at(body, x, y, (double)INFINITY).distance;
 }
 
-/* One step of Gauss and Newton, in which a point that is more than `scale` out counts less. Returns the misfit
- * before it, and sets how far the step moved the foil. */
+/* One step of Gauss and Newton, in which a point that is more than `scale` out counts less. Returns the
+ * misfit before it, and sets how far the step moved the foil. */
 static double improve(const wm_sought *sought, const workspace *space, double scale, double fit[FITTED],
                       double *moved) {
     const double nudge = 1e-5;
@@ -173,7 +174,8 @@ static double improve(const wm_sought *sought, const workspace *space, double sc
         /* The unknowns and the residual are in chords and radians. */
         const double gx = (distance(&body, x + nudge * chord, y) - away) / (nudge * chord);
         const double gy = (distance(&body, x, y + nudge * chord) - away) / (nudge * chord);
-        double row[FITTED] = {-gx * cosine - gy * sine, gx * sine - gy * cosine, (gy * x - gx * y) / chord, -1};
+        double row[FITTED] = {-gx * cosine - gy * sine, gx * sine - gy * cosine, (gy * x - gx * y) / chord,
+                              -1};
         for (size_t i = WM_SEEN_STRETCH; i < FITTED; i++) {
             row[i] = free[i] ? (distance(&bent[i], x, y) - away) / (nudge * chord) : 0;
         }

@@ -46,10 +46,10 @@ static bool slip_at(const sums *self, double back, double up, double rows[2][COL
         return false;
     }
     const double turn = state[PITCH_RATE];
-    const double of_u[COLUMNS] = {at.ux, at.uy, at.ux * dy - (at.uy - turn) * dx, -1, 0, -dy,
-                                  state[X_RATE] + turn * dy - at.u};
-    const double of_v[COLUMNS] = {at.vx, at.vy, (at.vx + turn) * dy - at.vy * dx, 0, -1, dx,
-                                  state[Y_RATE] - turn * dx - at.v};
+    const double of_u[COLUMNS] = {at.ux, at.uy, at.ux * dy - (at.uy - turn) * dx, -1,
+                                  0,     -dy,   state[X_RATE] + turn * dy - at.u};
+    const double of_v[COLUMNS] = {at.vx, at.vy, (at.vx + turn) * dy - at.vy * dx, 0,
+                                  -1,    dx,    state[Y_RATE] - turn * dx - at.v};
     for (size_t i = 0; i < COLUMNS; i++) {
         rows[WM_THROUGH][i] = of_v[i] * self->along[0] - of_u[i] * self->along[1];
         rows[WM_ALONG][i] = of_u[i] * self->along[0] + of_v[i] * self->along[1];

@@ -192,6 +192,7 @@ function impulse.impulse(settings)
   end)
 
   local cycles = timing.order and tables.pluck(loads, 2) or {}
+  series.check_resolved(timing, cycles[1] and cycles[1].lift)
   local placement = cycles[1] and unsure.within and setup.powers(unsure, cycles[1])
   local seen = result_of(settings, timing, cycles)
   if cycles[1] then

@@ -31,7 +31,8 @@ end
 function cylinder.frames(count, step, start, motion, circulation)
   local made = {}
   for i = 1, count do
-    made[i] = frame_at((start or 0) + (i - 1) * step, motion or cylinder.CASE.motion, circulation or cylinder.CIRCULATION)
+    made[i] =
+      frame_at((start or 0) + (i - 1) * step, motion or cylinder.CASE.motion, circulation or cylinder.CIRCULATION)
   end
   return made
 end

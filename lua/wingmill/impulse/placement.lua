@@ -19,7 +19,9 @@ local FEWEST_CELLS = 4
 ---@return number[]
 function placement.path(corners, thickness, cell)
   local x, y, margin =
-    core.join { table.unpack(corners, 1, 4) }, core.join { table.unpack(corners, 5, 8) }, thickness / 2 + corners[17]:abs():max() + cell
+    core.join { table.unpack(corners, 1, 4) },
+    core.join { table.unpack(corners, 5, 8) },
+    thickness / 2 + corners[17]:abs():max() + cell
   return { x:min() - margin, x:max() + margin, y:min() - margin, y:max() + margin }
 end
 

@@ -12,6 +12,9 @@ local series = {}
 
 local FEWEST_FRAMES, FAIR_FRAMES = 8, 20
 
+---From this many harmonics up, the top third of an impulse's are noise. Below it they may be the flow's own.
+local FINE = 18
+
 ---A series that is fitted, and not transformed, stops at this harmonic.
 local HIGHEST = 63
 
@@ -136,9 +139,6 @@ function series.sharpen(timing, impulse)
       end)
     timing.order = scatters and scatters[2] < scatters[1] / 3 and finer.order or timing.order
   end
-  if timing.periodic and math.max(1 / own.step, 2 * (timing.order or 0) + 1) < FAIR_FRAMES / 1.01 then
-    warnings.warn("with %.3g frames a cycle the rates of change are rough, and the loads may be far out", 1 / own.step)
-  end
 end
 
 ---@param cosines wm.Array
@@ -146,6 +146,20 @@ end
 ---@return wm.Array
 local function top_third(cosines, sines)
   return core.join { cosines:slice(#sines - #sines // 3 + 1), sines:slice(#sines - #sines // 3 + 1) }
+end
+
+---A lift whose top harmonics are still large has others above them, which the frames fold back onto it.
+---@param timing wm.Timing
+---@param lift wm.Array? over the mean cycle
+function series.check_resolved(timing, lift)
+  local each = math.max(1 / timing.clock.step, 2 * (timing.order or 0) + 1)
+  local top = lift and timing.order < FINE and top_third(core.series_of_cycle(lift, timing.order))
+  local rough = top and lift and math.sqrt(core.dot(top, top) / 2) > 0.035 * lift:abs():max() + 1e-12
+  if timing.periodic and (rough or each < FAIR_FRAMES / 1.01) then
+    local format = "with %.3g frames a cycle the rates of change are rough, and the loads may be far out; take more, "
+      .. "or several cycles at a rate that is no multiple of the frequency"
+    warnings.warn(format, 1 / timing.clock.step)
+  end
 end
 
 ---A cycle that does not end where it began has a step at the join, which shows in its top harmonics as a ramp's does.
@@ -218,7 +232,7 @@ function series.load(timing, impulse, flux, harmonics)
     return denoise.rate(impulse, step) + even
   end
   local cosines, sines, drift, left = drifting(timing, impulse)
-  harmonics = harmonics or #sines >= 2 * FEWEST_FRAMES and above_noise((cosines ^ 2 + sines ^ 2):slice(2)) or #sines
+  harmonics = harmonics or timing.order >= FINE and above_noise((cosines ^ 2 + sines ^ 2):slice(2)) or #sines
   cosines, sines = cosines:slice(1, math.min(harmonics + 1, #sines)), sines:slice(1, math.min(harmonics + 1, #sines))
 
   local history = (core.series_at(cosines, sines, 1, phases_from_first(timing), 1) + drift) * timing.frequency + even

@@ -37,7 +37,11 @@ function setup.check(settings, phases)
   if not unsure.within or unsure.blurred then
     local format = "the foil is %s the frames, so its motion, pivot and clock are %s; a clock that is out by 1 %% of "
       .. "a cycle moves cp by about 6 %%. Keep the PIV program's mask, or unsmoothed vectors, to have them checked"
-    warnings.warn(format, unsure.blurred and "blurred in" or "not found in", unsure.blurred and "only roughly checked" or "unchecked")
+    warnings.warn(
+      format,
+      unsure.blurred and "blurred in" or "not found in",
+      unsure.blurred and "only roughly checked" or "unchecked"
+    )
   end
   return unsure
 end

@@ -26,7 +26,7 @@ local result = {}
 ---@field reference_height number m: the height that the efficiency is based on, times 16/27 with `betz`
 ---@field history wm.Record? against `t`, where the route has one
 ---@field cycle wm.Record? against `phase`: the motion, loads and power, and the coefficients cl, cd, cm and cp
----@field uncertainty wm.Figures? 95 % half-widths; from PIV, the spread between windows
+---@field uncertainty wm.Figures? 95 % half-widths; from PIV, the spread between windows and the set-up's part
 ---@field budget table<string, number>? the parts of `uncertainty.cp`, which is their root sum of squares
 ---@field scatter wm.Record? the standard deviation between cycles, against `phase`
 ---@field cycle_uncertainty wm.Record? the 95 % half-width of `cycle` that scatter causes

@@ -36,7 +36,8 @@ end
 function body.for_core(settings, phases)
   local pose, moved = posture.at(settings, phases), { {}, {} }
   for _, name in ipairs(tables.present(posture.COORDINATES, pose)) do
-    moved[1][name], moved[2][name] = pose[name] - pose[name .. "_rate"] * NUDGE, pose[name] + pose[name .. "_rate"] * NUDGE
+    moved[1][name], moved[2][name] =
+      pose[name] - pose[name .. "_rate"] * NUDGE, pose[name] + pose[name .. "_rate"] * NUDGE
   end
   local before, after = posture.corners(settings, phases, moved[1]), posture.corners(settings, phases, moved[2])
   local arrays, chord = {}, settings.foil.chord
@@ -51,7 +52,11 @@ end
 ---@class wm.MaskOptions: wm.PlacementOptions
 ---@field motion wm.Motion|wm.Record places the foil at the frame's time or phase; a record has no period
 ---@field rim number? m round the foil that is masked too; one cell by default
-local check_mask = options.schema("wm.MaskOptions", { motion = options.required(course.check), rim = check.non_negative }, "wm.PlacementOptions")
+local check_mask = options.schema(
+  "wm.MaskOptions",
+  { motion = options.required(course.check), rim = check.non_negative },
+  "wm.PlacementOptions"
+)
 
 ---@param frame wm.Field
 ---@param settings wm.MaskOptions

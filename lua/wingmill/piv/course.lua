@@ -24,7 +24,8 @@ local function coordinates_of(given, name)
   for _, each in ipairs(posture.COORDINATES) do
     local own, unit = columns[record.find(columns, each)], units.of[each]
     if own then
-      local named = { name = each, values = check.finite_array(column.numbers(own), name .. "." .. each), unit = own.unit }
+      local named =
+        { name = each, values = check.finite_array(column.numbers(own), name .. "." .. each), unit = own.unit }
       found[each] = unit and column.in_unit(named, unit).values or named.values
     end
     if own and unit == "rad" and #given > 0 and found[each]:abs():max() > 2 * math.pi then

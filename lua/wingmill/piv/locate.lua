@@ -195,7 +195,8 @@ local function few_waves(seen, t, axes)
   local still = { frequency = 0, heave = { crest = 0 }, pitch = { crest = 0 } }
   local fit, fits = pose_fit.new(seen, t, sinusoids(still), 0.5 / (t[#t] - t[1])), false
   local x, y = rhythm.pivots(seen)
-  fit.values.x, fit.values.y, fit.values.mean_pitch, fit.free = x:median(), y:mean(), seen.pitch:mean(), { "x", "y", "mean_pitch" }
+  fit.values.x, fit.values.y, fit.values.mean_pitch, fit.free =
+    x:median(), y:mean(), seen.pitch:mean(), { "x", "y", "mean_pitch" }
   for k = 1, math.min(#t // 5, 10) do
     local names = {}
     for _, axis in ipairs(axes) do
@@ -221,7 +222,8 @@ end
 ---@return wm.Located
 local function course_answer(seen, t, beat)
   local x, y = rhythm.pivots(seen)
-  local columns, least, axes = tables.merge(seen.bends, { heave = y, pitch = seen.pitch }), rhythm.least_travel(seen), {}
+  local columns, least, axes =
+    tables.merge(seen.bends, { heave = y, pitch = seen.pitch }), rhythm.least_travel(seen), {}
   for _, name in ipairs(tables.present(posture.COORDINATES, columns)) do
     local lever = name == "heave" and 1 or name == "camber" and seen.foil.chord or sightings.lever(seen)
     local each = core.despike(columns[name], 5, 6)

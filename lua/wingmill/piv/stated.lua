@@ -128,7 +128,9 @@ local function fault_of(fit, given, settings)
     or "the foil in the frames is not where `motion` places it"
   local names = tables.present(fit.free, CAUSES)
   local whole, causes = without(names), {}
-  if sightings.between(seen, state, { seen.x, seen.y, seen.pitch }):median() > 2 * limit + rhythm.least_travel(seen) then
+  if
+    sightings.between(seen, state, { seen.x, seen.y, seen.pitch }):median() > 2 * limit + rhythm.least_travel(seen)
+  then
     return opening .. ": it moves in another way, so check `motion` and the frames' times", true
   end
   local sizes = tables.map(names, function(name)

@@ -78,7 +78,8 @@ local function on_course(settings, t)
   if settings.flaps then
     errors.raise "a motion with no period has no cycle of `flaps`; put their columns in its record"
   elseif t:min() < the_course.span[1] or t:max() > the_course.span[2] then
-    local format = "the motion's record runs from %.6g to %.6g s, but the frames from %.6g to %.6g s; give them one clock"
+    local format =
+      "the motion's record runs from %.6g to %.6g s, but the frames from %.6g to %.6g s; give them one clock"
     errors.raise(format, the_course.span[1], the_course.span[2], t:min(), t:max())
   end
   local pose = the_course.at(t)
