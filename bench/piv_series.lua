@@ -32,7 +32,8 @@ local function simulated(foil, motion)
   settings.fields = { phases = FRAMES, box = { -0.2, 0.3, -0.24, 0.24 }, spacing = 0.004 }
   local fields = wm.simulate(settings).fields --[[@as table[] ]]
   settings.cycles = 5
-  local history, t = wm.simulate(settings).history, wm.array(FRAMES)
+  local history = wm.simulate(settings).history --[[@as table]]
+  local t = wm.array(FRAMES)
   for i, frame in ipairs(fields) do
     frame.u = frame.u + wm.array(#frame.u, gaussian) * (0.01 * SPEED)
     frame.v, t[i] = frame.v + wm.array(#frame.v, gaussian) * (0.01 * SPEED), frame.t

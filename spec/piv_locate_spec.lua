@@ -140,7 +140,7 @@ describe("locating a foil by its flow", function()
         x, y = x - PIVOT[1], y - PIVOT[2] - state.heave
         local along, across = x * cosine - y * sine, x * sine + y * cosine
         local off = math.max(math.abs(across) - 0.12 * math.sqrt(math.max(0.05 ^ 2 - along ^ 2, 0)), 0)
-        local share = math.tanh(math.sqrt(off ^ 2 + math.max(math.abs(along) - 0.05, 0) ^ 2) / 0.008)
+        local share = 1 - math.exp(-math.sqrt(off ^ 2 + math.max(math.abs(along) - 0.05, 0) ^ 2) / 0.008)
         return share + (1 - share) * state.pitch_rate * y, (1 - share) * (state.heave_rate - state.pitch_rate * x)
       end, t)
     end

@@ -12,7 +12,7 @@ local ACROSS, ALONG, MOST_FRAMES, TOLERANCE = 16, 6, 128, 0.03
 ---The mean flow at a lattice of nodes, from the frames' left edge to some x.
 ---@param fields wm.Field[]
 ---@param limit number
----@return table<string, wm.Array> x, y, u and v, where there is data
+---@return table<string, wm.Array> mean its x, y, u and v, where there is data
 local function mean_ahead(fields, limit)
   local grid = field.grid(fields[1])
   local places, columns = array.steps(0, 1, ACROSS * ALONG), math.max((limit - grid[3]) / grid[5], 0)

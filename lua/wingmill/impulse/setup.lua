@@ -13,7 +13,7 @@ local warnings = require "wingmill.support.warnings"
 local setup = {}
 
 ---Sets the motion, the pivot and any bending to those that the frames show.
----@param settings wm.ImpulseOptions changed
+---@param settings wm.StatedOptions changed
 ---@return wm.Unsure
 function setup.locate(settings)
   local given = settings.motion
@@ -29,7 +29,7 @@ function setup.locate(settings)
   return { within = fit and pose_fit.half_widths(fit) }
 end
 
----@param settings wm.ImpulseOptions changed
+---@param settings wm.StatedOptions changed
 ---@param phases wm.Array
 ---@return wm.Unsure
 function setup.check(settings, phases)

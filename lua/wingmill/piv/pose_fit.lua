@@ -1,5 +1,7 @@
 -- Fits corrections to a motion until it puts the foil where a series of frames shows it.
 local core = require "wingmill.core"
+local denoise = require "wingmill.signal.denoise"
+local rhythm = require "wingmill.piv.rhythm"
 local sightings = require "wingmill.piv.sightings"
 local tables = require "wingmill.support.tables"
 
@@ -195,6 +197,29 @@ function pose_fit.to_slip(self)
     local speed = self.sightings.arguments[3][1]:finite():rms()
     self.blurred = math.min(usual[1], usual[2]) > BLURRED * speed
   end
+end
+
+---What a fit leaves of each axis, in metres.
+---@param fit wm.PoseFit
+---@return table<string, wm.Array>
+function pose_fit.left_over(fit)
+  local seen, state = fit.sightings, pose_fit.state(fit)
+  return { heave = seen.y - state[2], pitch = (seen.pitch - state[3]) * sightings.lever(seen) }
+end
+
+---Whether a fit leaves little more than the sightings' noise.
+---@param fit wm.PoseFit
+---@param slack number how much more, in least travels
+---@return boolean
+function pose_fit.explains(fit, slack)
+  for _, left in pairs(pose_fit.left_over(fit)) do
+    -- A search of the flow goes astray in a few frames, which a median leaves out.
+    local size = fit.sightings.by == "mask" and left:rms() or 1.4826 * left:abs():median()
+    if size > 1.5 * denoise.level(left) + slack * rhythm.least_travel(fit.sightings) then
+      return false
+    end
+  end
+  return true
 end
 
 ---The 95 % half-width of each correction; 0 for one that was not fitted. The frames share their errors in part, and

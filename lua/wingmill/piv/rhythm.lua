@@ -65,21 +65,23 @@ function rhythm.of(seen, t, frequency)
     return nil
   end
   frequency = frequency or frequency_of(t - middle, series[leading]) or 0
-  local found = { frequency = frequency, cover = frequency * (t[#t] - t[1]) * #t / (#t - 1) }
-  if found.cover < LEAST_COVER or #t < 4 * found.cover then
+  local cover = frequency * (t[#t] - t[1]) * #t / (#t - 1)
+  if cover < LEAST_COVER or #t < 4 * cover then
     return nil
   end
+  local waves = {}
   for name, x in pairs(series) do
     local cosines, sines = core.series_fit(t - middle, x, 1, frequency, false)
     local amplitude = math.sqrt(cosines[2] ^ 2 + sines[2] ^ 2)
-    found[name] = {
+    waves[name] = {
       mean = cosines[1],
       amplitude = amplitude,
       crest = middle + math.atan(sines[2], cosines[2]) / (2 * math.pi * frequency),
       moves = amplitude * levers[name] > least,
     }
   end
-  return (found.heave.moves or found.pitch.moves) and found or nil
+  local found = { frequency = frequency, cover = cover, heave = waves.heave, pitch = waves.pitch }
+  return (waves.heave.moves or waves.pitch.moves) and found or nil
 end
 
 ---The corrections that a motion of this rhythm may need.

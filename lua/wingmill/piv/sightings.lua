@@ -207,7 +207,7 @@ function sightings.of_slip(self, state, before)
   local rows, misses = core.slip_equations(grid, section, us, vs, shape, state, before and before.usual or least)
   local target = table.remove(rows)
   local usual = tables.map(misses, function(miss, kind)
-    return usual_size(miss, least[kind])
+    return #miss:finite() == 0 and math.huge or usual_size(miss, least[kind])
   end)
   local equations = { rows = rows, target = target, usual = usual }
   return before and equations or sightings.of_slip(self, state, equations)

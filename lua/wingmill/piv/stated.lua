@@ -158,16 +158,18 @@ end
 ---@param phases wm.Array
 ---@return wm.Unsure
 local function checked(settings, seen, phases)
-  local the_motion, pivot, timed = settings.motion, posture.pivot(settings), settings.fields[1].t ~= nil
-  local t, aperiodic = motion.time_at(the_motion, phases), posture.is_course(the_motion)
+  local the_motion = settings.motion --[[@as table]]
+  local t = motion.time_at(the_motion, phases) --[[@as wm.Array]]
+  local pivot, timed, aperiodic = posture.pivot(settings), settings.fields[1].t ~= nil, posture.is_course(the_motion)
   local fit = pose_fit.new(seen, t, function(times)
-    return aperiodic and the_motion.at(times) or motion.arrays(the_motion, motion.phase_at(the_motion, times))
+    local own = motion.phase_at(the_motion, times) --[[@as wm.Array]]
+    return aperiodic and the_motion.at(own) or motion.arrays(the_motion, own)
   end)
   local given = { x = pivot[1], y = pivot[2] }
   local beat = not aperiodic and rhythm.of(seen, t, not timed and the_motion.frequency or nil)
   fit.values.x, fit.values.y = given.x, given.y
   if beat then
-    start_from(fit, beat, the_motion --[[@as wm.Motion]])
+    start_from(fit, beat, the_motion)
     pose_fit.to_places(fit, rhythm.corrections(beat, timed))
     mounting.fit(fit, beat)
   else

@@ -140,7 +140,7 @@ function method.steps(result)
     }
     or inputs.fields and {
       "The loads were found from the velocity fields, by the vortex impulse, taking the flow as two-dimensional.",
-      "Intervals show the spread between control windows.",
+      "Intervals show the spread between control windows, and what the frames leave unsure of the set-up.",
     }
     or { "The figures were formed from a given cycle of motion and loads." }
   steps[#steps + 1] = DEFINITION:format(

@@ -103,7 +103,7 @@ function posture.at(settings, phases)
   local angles = settings.flaps and cycle.columns(settings.flaps, posture.BENDS) or {}
   local used = tables.present(posture.bends(settings.foil), angles)
   if settings.flaps and #used == 0 then
-    errors.raise "`flaps` needs a column leading_flap or trailing_flap, and a foil that has that flap; or a membrane's camber"
+    errors.raise "`flaps` needs a column leading_flap or trailing_flap, and a foil that has that flap; or a camber"
   end
   for _, name in ipairs(used) do
     local shape, x = waveform.through(angles[name]), phases * (2 * math.pi)
