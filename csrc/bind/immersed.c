@@ -4,8 +4,10 @@
 #include "bind/grid.h"
 
 #include "piv/integrals.h"
+#include "piv/partition.h"
 
 #include <math.h>
+#include <string.h>
 
 static wm_section_kind check_section(lua_State *L) {
     static const char *const sections[] = {"plate", "ellipse", "naca", NULL};
@@ -88,9 +90,31 @@ static int integrate_frames(lua_State *L) {
     return 2;
 }
 
+/* partition_frame(grid, section, thickness, corners, u, v, interval, pivot_x, pivot_y): the fields of a
+ * wm_partition, in order. The corners are those `interval` before the frame, at it, and as long after. */
+static int partition_frame(lua_State *L) {
+    const wm_grid grid = wm_check_grid(L);
+    wm_partition_frame frame = {.grid = &grid, .interval = luaL_checknumber(L, 7)};
+    frame.u = wm_check_layer(L, 5, &grid);
+    frame.v = wm_check_layer(L, 6, &grid);
+    frame.pivot = luaL_checknumber(L, 8) + I * luaL_checknumber(L, 9);
+    wm_arena *arena = wm_push_arena(L);
+    size_t count = 0;
+    frame.bodies = check_bodies(L, arena, &count);
+    luaL_argcheck(L, count == 3, 4, "three instants expected");
+    const wm_columns layers = wm_push_columns(L, arena, WM_LOADS, grid.nx * grid.ny);
+    wm_partition parts = {.layers = {layers.values[0], layers.values[1], layers.values[2]}};
+    wm_check(L, wm_partition_of(&frame, &parts));
+    memcpy(wm_push_array(L, WM_LOADS)->values, parts.added_mass, sizeof parts.added_mass);
+    memcpy(wm_push_array(L, WM_LOADS)->values, parts.viscous, sizeof parts.viscous);
+    lua_pushnumber(L, parts.standoff);
+    return 4;
+}
+
 void wm_bind_immersed(lua_State *L) {
     static const luaL_Reg functions[] = {
         {"half_thickness", half_thickness},
+        {"partition_frame", partition_frame},
         {"body_distance", body_distance},
         {"integrate_frames", integrate_frames},
         {NULL, NULL},

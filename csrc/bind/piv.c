@@ -18,8 +18,8 @@ static int gamma_layer(lua_State *L) {
     return 1;
 }
 
-/* find_vortices(grid, gamma2, vorticity, threshold, fewest): arrays of x, y, circulation and area, in a list.
- */
+/* find_vortices(grid, gamma2, vorticity, threshold, fewest, layers): a list of arrays of x, y, circulation,
+ * area, and the integral of each of the layers, which are optional. */
 static int find_vortices(lua_State *L) {
     const wm_grid grid = wm_check_grid(L);
     const double *gamma2 = wm_check_layer(L, 2, &grid);
@@ -27,16 +27,25 @@ static int find_vortices(lua_State *L) {
     const double threshold = luaL_checknumber(L, 4);
     const size_t fewest = wm_check_size(L, 5);
     luaL_argcheck(L, fewest >= 1, 5, "out of range");
+    wm_integrands integrands = {{NULL}};
+    const wm_columns layers = lua_isnoneornil(L, 6) ? (wm_columns){NULL, 0, grid.nx * grid.ny} : wm_check_columns(L, 6);
+    luaL_argcheck(L, layers.count <= WM_MOST_INTEGRALS && layers.n == grid.nx * grid.ny, 6, "layers expected");
+    for (size_t k = 0; k < layers.count; k++) {
+        integrands.layers[k] = layers.values[k];
+    }
     wm_arena *arena = wm_push_arena(L);
     wm_vortex *found = wm_scratch(L, arena, grid.nx * grid.ny / fewest, sizeof *found);
     size_t count = 0;
-    wm_check(L, wm_find_vortices(&grid, gamma2, vorticity, threshold, fewest, found, &count));
-    const wm_columns out = wm_push_columns(L, arena, 4, count);
+    wm_check(L, wm_find_vortices(&grid, gamma2, vorticity, integrands, threshold, fewest, found, &count));
+    const wm_columns out = wm_push_columns(L, arena, 4 + layers.count, count);
     for (size_t i = 0; i < count; i++) {
         out.values[0][i] = found[i].x;
         out.values[1][i] = found[i].y;
         out.values[2][i] = found[i].circulation;
         out.values[3][i] = found[i].area;
+        for (size_t k = 0; k < layers.count; k++) {
+            out.values[4 + k][i] = found[i].integrals[k];
+        }
     }
     return 1;
 }

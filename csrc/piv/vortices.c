@@ -11,6 +11,7 @@ typedef struct {
     const wm_grid *grid;
     const double *gamma2;
     const double *vorticity;
+    wm_integrands integrands;
     double sign;
     double threshold;
     unsigned char *marks;
@@ -42,6 +43,7 @@ static void mark_regions(const search *self) {
 
 typedef struct {
     double circulation, area, weight, x, y;
+    double integrals[WM_MOST_INTEGRALS];
 } sums;
 
 static void add_cell(const search *self, size_t node, double share, sums *total) {
@@ -53,6 +55,10 @@ static void add_cell(const search *self, size_t node, double share, sums *total)
     total->weight += weight;
     total->x += weight * (double)(node % self->grid->nx);
     total->y += weight * (double)row;
+    for (size_t k = 0; k < WM_MOST_INTEGRALS && self->integrands.layers[k] != NULL; k++) {
+        const double value = self->integrands.layers[k][node];
+        total->integrals[k] += isnan(value) ? 0 : share * value * self->grid->dx * self->grid->dy;
+    }
 }
 
 /* The contour crosses each link from a node inside to one outside, and seldom half-way. The strip between is
@@ -99,14 +105,14 @@ static void climb_to_core(const search *self, double radius, double *x, double *
 }
 
 wm_status wm_find_vortices(const wm_grid *grid, const double *gamma2, const double *vorticity,
-                           double threshold, size_t fewest, wm_vortex *vortices, size_t *count) {
+                           wm_integrands integrands, double threshold, size_t fewest, wm_vortex *vortices, size_t *count) {
     const size_t size = grid->nx * grid->ny;
     WM_ARENA(arena);
     WM_NEW(&arena, unsigned char, marks, size)
     WM_NEW(&arena, size_t, nodes, size)
     *count = 0;
     for (int sign = -1; sign <= 1; sign += 2) {
-        const search self = {grid, gamma2, vorticity, sign, threshold, marks, nodes};
+        const search self = {grid, gamma2, vorticity, integrands, sign, threshold, marks, nodes};
         mark_regions(&self);
         for (size_t seed = 0; seed < size && *count < size / fewest; seed++) {
             const size_t members = marks[seed] == INSIDE ? wm_grid_flood(grid, marks, seed, DONE, nodes) : 0;
@@ -125,7 +131,7 @@ wm_status wm_find_vortices(const wm_grid *grid, const double *gamma2, const doub
                 climb_to_core(&self, sqrt(fmax(total.area, 1) / M_PI), &x, &y);
                 vortices[(*count)++] =
                     (wm_vortex){grid->x0 + grid->dx * x, grid->y0 + grid->dy * y,
-                                total.circulation * grid->dx * grid->dy, total.area * grid->dx * grid->dy};
+                                total.circulation * grid->dx * grid->dy, total.area * grid->dx * grid->dy, {total.integrals[0], total.integrals[1], total.integrals[2]}};
             }
         }
     }

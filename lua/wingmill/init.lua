@@ -110,6 +110,9 @@ local wm = {
   on_warning = require("wingmill.support.warnings").on_warning,
 }
 
+-- It builds on wm.impulse, so it stands on a higher floor than the rest of wm.piv.
+wm.piv.partition = require("wingmill.partition").of
+
 context.publish(wm, "wm")
 
 return wm

@@ -20,6 +20,7 @@ local LONGEST_ABSENCE = 2
 ---@class wm.Sighting: wm.Vortex
 ---@field t number
 ---@field frame integer
+---@field integrals number[]? of some layers over its region
 
 ---Within its own radius, and as far again as the stream could have carried it.
 ---@param last wm.Sighting
@@ -84,6 +85,30 @@ function track.strength(path)
   return core.to_array(tables.pluck(path, "circulation")):abs():max()
 end
 
+---The paths that last some frames, strongest first.
+---@param paths wm.Sighting[][]
+---@param fewest integer
+---@return wm.Sighting[][]
+function track.lasting(paths, fewest)
+  paths = tables.filter(paths, function(path)
+    path.strength = track.strength(path)
+    return #path >= fewest
+  end)
+  table.sort(paths, function(a, b)
+    return a.strength > b.strength
+  end)
+  return paths
+end
+
+---@param times wm.Numbers of the frames
+function track.check_order(times)
+  for i = 2, #times do
+    if times[i] <= times[i - 1] then
+      errors.raise("time does not rise from frame %d to frame %d", i - 1, i)
+    end
+  end
+end
+
 ---@class wm.TrackingOptions: wm.VortexOptions
 ---@field max_speed number? m/s: the most at which a vortex travels; by default twice the first frame's typical speed
 ---@field min_frames integer? frames that a track must last; 3 by default
@@ -104,19 +129,11 @@ function track.all(fields, settings)
   local first, times = field.check_si(fields[1]), {}
   local seen = tables.map(fields, function(frame, i)
     times[i] = frame.t or errors.raise("frame %d has no time; read the series with `rate`", i)
-    if i > 1 and times[i] <= times[i - 1] then
-      errors.raise("time does not rise from frame %d to frame %d", i - 1, i)
-    end
     return vortices.in_frame(frame, settings)
   end)
+  track.check_order(times)
   local speed = settings.max_speed or 2 * math.sqrt((first.u ^ 2 + first.v ^ 2):finite():mean())
-  local tracks = tables.filter(track.link(seen, times, speed), function(path)
-    path.strength = track.strength(path)
-    return #path >= settings.min_frames
-  end)
-  table.sort(tracks, function(a, b)
-    return a.strength > b.strength
-  end)
+  local tracks = track.lasting(track.link(seen, times, speed), settings.min_frames)
   return show.list(tables.map(tracks, track.as_record))
 end
 

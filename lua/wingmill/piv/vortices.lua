@@ -43,13 +43,16 @@ local check_options = options.schema("wm.VortexOptions", {
 ---@param vorticity wm.Array
 ---@param radius integer
 ---@param settings wm.VortexOptions
+---@param layers wm.Array[]?
 ---@return wm.Vortex[]
-local function regions(frame, vorticity, radius, settings)
+local function regions(frame, vorticity, radius, settings, layers)
   local gamma2, found = derive.gamma2(frame, { radius_cells = radius }), {}
-  local x, y, circulation, area =
-    table.unpack(core.find_vortices(field.grid(frame), gamma2, vorticity, settings.threshold, settings.min_nodes))
+  local columns =
+    core.find_vortices(field.grid(frame), gamma2, vorticity, settings.threshold, settings.min_nodes, layers)
+  local x, y, circulation, area = table.unpack(columns)
   for i = 1, #x do
     found[i] = new_vortex { x = x[i], y = y[i], circulation = circulation[i], radius = math.sqrt(area[i] / math.pi) }
+    found[i].integrals = layers and tables.pluck({ table.unpack(columns, 5) }, i)
   end
   return found
 end
@@ -72,8 +75,9 @@ end
 
 ---@param frame wm.Field
 ---@param settings wm.VortexOptions
+---@param layers wm.Array[]? up to three, whose `integrals` over each vortex are wanted
 ---@return wm.Vortex[]
-function vortices.in_frame(frame, settings)
+function vortices.in_frame(frame, settings, layers)
   -- A core often loses its seeding. The circulation round a hole does not depend on how the hole is filled.
   frame = core.first_bad(frame.u) and prepare.fill_gaps(frame, { max_cells = 8 }) or frame
   local whole = frame
@@ -85,8 +89,8 @@ function vortices.in_frame(frame, settings)
     )
   end
   local vorticity = derive.vorticity(whole)
-  local found = regions(frame, vorticity, settings.radius_cells or FINE, settings)
-  for _, coarse in ipairs(settings.radius_cells and {} or regions(frame, vorticity, COARSE, settings)) do
+  local found = regions(frame, vorticity, settings.radius_cells or FINE, settings, layers)
+  for _, coarse in ipairs(settings.radius_cells and {} or regions(frame, vorticity, COARSE, settings, layers)) do
     found = with_missed(found, coarse)
   end
   table.sort(found, function(a, b)

@@ -1,0 +1,183 @@
+-- Says which part of the flow made the loads: force partitioning, after Menon and Mittal (2021).
+local body = require "wingmill.piv.body"
+local check = require "wingmill.support.check"
+local core = require "wingmill.core"
+local doubts = require "wingmill.partition.doubts"
+local errors = require "wingmill.support.errors"
+local field = require "wingmill.values.field"
+local flow = require "wingmill.rig.flow"
+local impulse = require "wingmill.impulse"
+local motion = require "wingmill.rig.motion"
+local options = require "wingmill.support.options"
+local performance = require "wingmill.loads.performance"
+local posture = require "wingmill.rig.posture"
+local record = require "wingmill.values.record"
+local shares = require "wingmill.partition.shares"
+local show = require "wingmill.support.show"
+local tables = require "wingmill.support.tables"
+local track = require "wingmill.piv.track"
+local units = require "wingmill.values.units"
+local warnings = require "wingmill.support.warnings"
+
+local partition = {}
+
+local LOADS = shares.LOADS
+local PARTS = { "total", "vortex", "added_mass", "viscous", "resolved" }
+
+---The step in phase over which the surface's acceleration is taken.
+local NUDGE = 1e-3
+
+---@class wm.PartitionOptions: wm.PlacementOptions, wm.TrackingOptions
+---@field flow wm.Flow for its density and viscosity
+---@field rim number? m from the foil within which `wm.impulse` fills missing vectors; by default 5 cells or 0.1 chord
+local check_options = options.schema(
+  "wm.PartitionOptions",
+  tables.merge(posture.FIELDS, { flow = options.required(flow.check), rim = check.non_negative }),
+  "wm.TrackingOptions"
+)
+
+---Each load has a record of t, phase, `total`, and the parts that sum to it: `vortex`, `added_mass` and `viscous`.
+---Its `resolved` is as much of `vortex` as the layer holds; the rest lies at the surface or beyond the frame.
+---@class wm.Partition
+---@field lift wm.Record N, with a row for each frame
+---@field drag wm.Record N
+---@field moment wm.Record N m, nose-up about the moving pivot
+---@field power wm.Record W
+---@field layers table<string, wm.Array[]> `lift`, `drag` and `moment` on each square metre, for each frame
+---@field vortices wm.Record[] the tracks, strongest first, each with its phase, lift, drag, moment and power
+---@field warnings string[]
+local Partition = {}
+
+---@param self wm.Partition
+---@return string
+function Partition.__tostring(self)
+  local lines = tables.map(PARTS, function(part)
+    local lift, power = show.quantity(self.lift[part]:rms(), "N"), show.quantity(self.power[part]:mean(), "W")
+    return { part, lift and ("%s RMS of lift, %s of mean power"):format(lift, power) }
+  end)
+  lines[#lines + 1] = { "vortices", ("%d tracked"):format(#self.vortices) }
+  return show.card(("partition of %d frames"):format(#self.lift), lines, self.warnings)
+end
+
+---What one frame shows by itself.
+---@class wm.FrameParts
+---@field layers wm.Array[] for each load, as are the next three
+---@field resolved number[]
+---@field added_mass wm.Array
+---@field viscous wm.Array
+---@field standoff number m from the surface to the nearest velocity, on average
+
+---@param frame wm.Field
+---@param phase number
+---@param heave number
+---@param settings wm.PartitionOptions
+---@return wm.FrameParts
+local function parts_of(frame, phase, heave, settings)
+  local grid, pivot, scale = field.grid(frame), posture.pivot(settings), settings.flow.density * settings.foil.span
+  local interval = motion.time_at(settings.motion, NUDGE) - motion.time_at(settings.motion, 0)
+  local section, thickness, corners = body.for_core(settings, core.to_array { phase - NUDGE, phase, phase + NUDGE })
+  local layers, added_mass, viscous, standoff =
+    core.partition_frame(grid, section, thickness, corners, frame.u, frame.v, interval, pivot[1], pivot[2] + heave)
+  layers = tables.map(layers, function(layer)
+    return layer * scale
+  end)
+  return {
+    layers = layers,
+    resolved = tables.map(layers, function(layer)
+      return core.fill(layer, 0):sum() * grid[5] * grid[6]
+    end),
+    added_mass = added_mass * scale,
+    viscous = viscous * (scale * (settings.flow.kinematic_viscosity or 0)),
+    standoff = standoff,
+  }
+end
+
+---The whole loads at the frames' times, from the flow's momentum, which needs no velocity near the surface.
+---@param fields wm.Field[]
+---@param times wm.Array
+---@param settings wm.PartitionOptions
+---@return wm.Channels NaN where the frames cannot give them
+local function totals_of(fields, times, settings)
+  local given = { fields = fields, flow = settings.flow, rim = settings.rim }
+  for key in pairs(posture.FIELDS) do
+    given[key] = settings[key]
+  end
+  local ok, seen = errors.try(impulse.impulse, given)
+  if not ok then
+    warnings.warn(
+      "`total` and `vortex` are NaN, and the other parts are not checked against the loads: %s",
+      (errors.unlocated(seen):gsub("^wm[%w_.]*: ", ""))
+    )
+  end
+  local totals = {}
+  for _, load in ipairs(LOADS) do
+    totals[load] = times * (0 / 0)
+    if ok then
+      -- The history's clock is even, so the first and last frames may lie just beyond it.
+      local t = seen.history.t
+      local within = ((times - t[1]):abs() - (times - t[#t]):abs() + t[1] + t[#t]) / 2
+      totals[load] = core.interpolate_linear(within, t, seen.history[load])
+    end
+  end
+  return totals
+end
+
+---Each part of each load, and of the power.
+---@param frames wm.FrameParts[]
+---@param totals wm.Channels
+---@param pose wm.Channels
+---@return table<string, wm.Channels>
+local function gather(frames, totals, pose)
+  local parts = { total = totals, vortex = {}, added_mass = {}, viscous = {}, resolved = {} }
+  for i, load in ipairs(LOADS) do
+    for _, part in ipairs { "added_mass", "viscous", "resolved" } do
+      parts[part][load] = core.to_array(tables.pluck(tables.pluck(frames, part), i))
+    end
+    parts.vortex[load] = totals[load] - parts.added_mass[load] - parts.viscous[load]
+  end
+  for _, channels in pairs(parts) do
+    channels.heave_rate, channels.pitch_rate = pose.heave_rate, pose.pitch_rate
+    performance.add_power(channels)
+  end
+  return parts
+end
+
+---Shares out the lift, drag, moment and power: between vortices, added mass and viscosity, over each frame's nodes,
+---and among the tracked vortices.
+---@param fields wm.Field[] in order, with times or phases
+---@param settings wm.PartitionOptions
+---@return wm.Partition
+---@usage
+---foil = wm.foil { chord = 0.125, span = 0.25 }
+---flow = wm.flow { speed = 3, fluid = "air" }
+---motion = wm.motion { frequency = 3, heave = 0.06, pitch_deg = 65 }
+---fields = wm.piv.read_series "frame-*.dat"
+---parts = wm.piv.partition(fields, { foil = foil, flow = flow, motion = motion })
+---print(parts, parts.vortices[1])
+---wm.plot(fields[7], { file = "share.png", layer = parts.layers.lift[7], labels = "lift, N/m^2" })
+function partition.of(fields, settings)
+  fields, settings = field.check_series(fields, "the frames"), check_options(settings)
+  performance.check_span(settings.foil)
+  field.check_si(fields[1], "frame 1")
+  local phases = body.phases(fields, settings.motion)
+  local times, pose = motion.time_at(settings.motion, phases) --[[@as wm.Array]], posture.at(settings, phases)
+  track.check_order(times)
+  local frames = tables.map(fields, function(frame, i)
+    return parts_of(frame, phases[i], pose.heave[i], settings)
+  end)
+  doubts.check_view(fields[1], frames, settings)
+  local parts, layers = gather(frames, totals_of(fields, times, settings), pose), tables.pluck(frames, "layers")
+
+  local found = { layers = {}, vortices = shares.of_vortices(fields, layers, phases, settings) }
+  for i, load in ipairs { "lift", "drag", "moment", "power" } do
+    local columns = { { name = "t", unit = "s", values = times * 1 }, { name = "phase", values = phases * 1 } }
+    for _, part in ipairs(PARTS) do
+      columns[#columns + 1] = { name = part, unit = units.of[load], values = parts[part][load] }
+    end
+    found[load], found.layers[load] = record.build(columns), LOADS[i] and show.list(tables.pluck(layers, i))
+  end
+  found.warnings = warnings.so_far()
+  return setmetatable(found, Partition)
+end
+
+return partition

@@ -1,0 +1,1 @@
+return {check_view=function() end}
