@@ -12,6 +12,7 @@
 # make fuzz           run libFuzzer on each parser for FUZZ_SECONDS (after make lint-deps)
 # make bench          compare with pandas and SciPy (after make bench-deps)
 # make validate       write docs/validation.md
+# make partition      hold the force partition against the viscous solver, for docs/partition.md
 # make rigs           reduce 400 synthetic rigs with flaws, and write their table in docs/measurements.md
 # make reference      write docs/reference.md from the annotations
 # make format         lay out the C and the Lua
@@ -46,7 +47,7 @@ LUA_FOLDERS = $(wildcard lua spec examples bench fuzz scripts)
 IN_CHECKOUT = LUA_PATH_5_4='$(CURDIR)/lua/?.lua;$(CURDIR)/lua/?/init.lua;$(CURDIR)/?.lua;;' \
 	LUA_CPATH_5_4='$(abspath $(BUILD))/?.so;;'
 
-.PHONY: all deps lint-deps bench-deps demo studies test test-portable rock check-rock lint check-types format sanitize torture fuzz bench validate rigs reference repl install clean FORCE
+.PHONY: all deps lint-deps bench-deps demo studies test test-portable rock check-rock lint check-types format sanitize torture fuzz bench validate partition rigs reference repl install clean FORCE
 
 all: $(CORE)
 
@@ -177,6 +178,9 @@ bench: all
 
 validate: all
 	@$(IN_CHECKOUT) $(LUA) bench/validate.lua
+
+partition: all
+	@$(IN_CHECKOUT) $(LUA) bench/partition.lua
 
 rigs: all
 	@$(IN_CHECKOUT) $(LUA) bench/rigs.lua 400 1 docs/measurements.md

@@ -1,5 +1,5 @@
 -- Siala et al. (2019): PIV frames to the leading-edge vortex, impulse loads and efficiency, rigid and with either flap.
--- The frames are SIMULATED. Writes siala.png and siala-vortex.png.
+-- The frames are SIMULATED. Writes siala.png, siala-vortex.png, siala-share.png and siala-share-map.png.
 package.path = (arg[0]:match "^.*/" or "") .. "?.lua;" .. package.path
 local lab = require "support.lab"
 local wm = require "wingmill"
@@ -11,7 +11,24 @@ local flow = wm.flow { speed = 1.4 * 0.125 / 0.14, fluid = "air" }
 local camera =
   { phases = lab.quick and 32 or 96, box = { -0.2, 0.3, -0.25, 0.25 }, spacing = lab.quick and 0.006 or 0.003 }
 
-local rows, results, labels = {}, {}, {}
+---Of the partition's tracks, the one that passes where the leading-edge vortex is strongest.
+---@param parts wm.Partition
+---@param vortex wm.LeadingEdgeVortex
+---@return wm.Record
+local function share_of(parts, vortex)
+  local peak, nearest, least = vortex.history:row(vortex.history.circulation:abs():argmax()), nil, math.huge
+  for _, track in ipairs(parts.vortices) do
+    for row = 1, #track do
+      local distance = math.abs(track.x[row] - peak.x) + math.abs(track.y[row] - peak.y)
+      if track.frame[row] == peak.frame and distance < least then
+        nearest, least = track, distance
+      end
+    end
+  end
+  return assert(nearest, "the partition has no track of the leading-edge vortex")
+end
+
+local rows, results, shares, labels = {}, {}, {}, {}
 for i, case in ipairs {
   { "rigid", rigid, 25.1 },
   { "leading flap", rigid:with { leading_flap = flap }, 25.9 },
@@ -27,19 +44,38 @@ for i, case in ipairs {
   end
 
   local seen = wm.impulse { foil = foil, flow = flow, motion = motion, flaps = flaps, fields = frames }
-  local vortex = wm.piv.leading_edge_vortex(frames, { foil = foil, flow = flow, motion = motion, flaps = flaps })
-  rows[#rows + 1] = { name .. ": heave efficiency from the frames, %", published, 100 * seen.efficiency_heave }
-  rows[#rows + 1] = { "  the solver's own", "", 100 * truth.efficiency_heave }
+  local rig = { foil = foil, flow = flow, motion = motion, flaps = flaps }
+  local vortex, parts = wm.piv.leading_edge_vortex(frames, rig), wm.piv.partition(frames, rig)
+  local share = share_of(parts, vortex)
+  rows[#rows + 1] = { name .. ": efficiency from the frames, %", published, 100 * seen.efficiency }
+  rows[#rows + 1] = { "  the solver's own", "", 100 * truth.efficiency }
   rows[#rows + 1] =
     { "  the vortex's circulation / (U c)", "", math.abs(vortex.circulation) / (flow.speed * foil.chord) }
-  results[i], labels[i] = seen, name
+  rows[#rows + 1] = { "  its work over that of a stroke", "", 2 * share.power:sum() / parts.power.total:sum() }
+  results[i], shares[i], labels[i] = seen, share, name
   if i == 1 then
     local title = "Siala's foil on its way down, simulated"
     wm.plot(
       truth.fields[3 * #frames // 8],
       { file = "siala-vortex.png", title = title, foil = foil, motion = motion, streamlines = true }
     )
+    wm.plot(frames[3 * #frames // 8], {
+      file = "siala-share-map.png",
+      title = "Each place's share of the lift, simulated",
+      layer = parts.layers.lift[3 * #frames // 8],
+      labels = "lift (N/m²)",
+      limits = { z = { -100, 100 } },
+      foil = foil,
+      motion = motion,
+    })
   end
 end
 lab.compare("Siala at k 0.14", rows)
 wm.plot(results, { file = "siala.png", labels = labels, title = "Impulse loads from simulated frames" })
+wm.plot(shares, {
+  file = "siala-share.png",
+  title = "The leading-edge vortex's share, from simulated frames",
+  x = "phase",
+  y = { "circulation", "lift", "moment", "power" },
+  labels = labels,
+})

@@ -28,8 +28,10 @@ static int find_vortices(lua_State *L) {
     const size_t fewest = wm_check_size(L, 5);
     luaL_argcheck(L, fewest >= 1, 5, "out of range");
     wm_integrands integrands = {{NULL}};
-    const wm_columns layers = lua_isnoneornil(L, 6) ? (wm_columns){NULL, 0, grid.nx * grid.ny} : wm_check_columns(L, 6);
-    luaL_argcheck(L, layers.count <= WM_MOST_INTEGRALS && layers.n == grid.nx * grid.ny, 6, "layers expected");
+    const wm_columns layers =
+        lua_isnoneornil(L, 6) ? (wm_columns){NULL, 0, grid.nx * grid.ny} : wm_check_columns(L, 6);
+    luaL_argcheck(L, layers.count <= WM_MOST_INTEGRALS && layers.n == grid.nx * grid.ny, 6,
+                  "layers expected");
     for (size_t k = 0; k < layers.count; k++) {
         integrands.layers[k] = layers.values[k];
     }

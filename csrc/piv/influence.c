@@ -7,7 +7,7 @@
 #include <gsl/gsl_linalg.h>
 #include <math.h>
 
-/* In chords. The two faces of a plate must not coincide. */
+/* In chords. The two faces must not coincide, so a thinner section is taken as an ellipse this thick. */
 #define THINNEST 0.001
 
 /* In radii of the outline: where the multipoles take over from the panels. */
@@ -31,10 +31,11 @@ static double complex line_at(const wm_body *body, double station) {
 
 wm_outline wm_outline_of(const wm_body *body) {
     const double thickness = fmax(body->thickness / body->chord, THINNEST);
+    const wm_section_kind section = thickness > THINNEST ? body->section : WM_ELLIPSE;
     wm_outline outline;
     for (size_t k = 0; 2 * k <= WM_PANELS; k++) {
         const double station = (1 - cos(2 * M_PI * (double)k / WM_PANELS)) / 2;
-        const double height = wm_half_thickness(body->section, thickness, station);
+        const double height = wm_half_thickness(section, thickness, station);
         /* The direction is taken over more than the height, so the outline does not fold at a hinge. */
         const double reach = height + 1.0 / WM_PANELS;
         const double complex along = line_at(body, station + reach) - line_at(body, station - reach);
@@ -100,8 +101,8 @@ static void expand(wm_influence *self) {
 
 wm_status wm_influence_solve(wm_influence *self) {
     WM_ARENA(arena);
-    WM_NEW(&arena, double complex, kernels, (size_t)WM_PANELS * WM_PANELS)
-    WM_NEW(&arena, double, streams, (size_t)WM_PANELS * WM_PANELS)
+    WM_NEW(&arena, double complex, kernels, (size_t)WM_PANELS *WM_PANELS)
+    WM_NEW(&arena, double, streams, (size_t)WM_PANELS *WM_PANELS)
     const double complex *at = self->outline.at;
     for (size_t k = 0; k < WM_PANELS; k++) {
         const double complex middle = (at[k] + at[k + 1]) / 2;

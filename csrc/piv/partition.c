@@ -7,7 +7,8 @@
 
 enum { MEASURED, MISSING, DONE };
 
-/* In cells: how far into a hole it is bridged, and the steps in which a velocity is sought off the surface. */
+/* In cells: how far into a hole it is bridged, and the steps in which a velocity is sought off the surface.
+ */
 enum { DEEPEST_FILL = 8, STEPS_A_CELL = 4 };
 
 /* In chords: how far that search goes. */
@@ -29,7 +30,8 @@ static wm_body_probe probe_at(const fluid *self, double complex place, double re
     return wm_body_at(self->body, creal(place), cimag(place), reach);
 }
 
-/* A foil thinner than a cell also takes the nodes beside it, so that no cell has corners on both its faces. */
+/* A foil thinner than a cell also takes the nodes beside it, so that no cell has corners on both its faces.
+ */
 static void blank_foil(const fluid *self, const wm_partition_frame *frame, unsigned char *marks) {
     for (size_t k = 0; k < self->grid->nx * self->grid->ny; k++) {
         const wm_body_probe probe = probe_at(self, place_of(self->grid, k), self->cell);
@@ -128,7 +130,8 @@ static void sum_surface(const fluid *self, const wm_partition_frame *frame, cons
         const double vorticity = wall_vorticity(self, wall, -I * step / cabs(step), &standoff);
         for (size_t load = 0; load < WM_LOADS; load++) {
             const double rise = (influence->surface[(k + 1) % WM_PANELS][load] -
-                                 influence->surface[(k + WM_PANELS - 1) % WM_PANELS][load]) / 2;
+                                 influence->surface[(k + WM_PANELS - 1) % WM_PANELS][load]) /
+                                2;
             out->added_mass[load] += influence->surface[k][load] * creal(acceleration * conj(-I * step));
             out->viscous[load] += vorticity * (creal(motions[load] * conj(step)) - rise);
         }

@@ -105,7 +105,8 @@ static void climb_to_core(const search *self, double radius, double *x, double *
 }
 
 wm_status wm_find_vortices(const wm_grid *grid, const double *gamma2, const double *vorticity,
-                           wm_integrands integrands, double threshold, size_t fewest, wm_vortex *vortices, size_t *count) {
+                           wm_integrands integrands, double threshold, size_t fewest, wm_vortex *vortices,
+                           size_t *count) {
     const size_t size = grid->nx * grid->ny;
     WM_ARENA(arena);
     WM_NEW(&arena, unsigned char, marks, size)
@@ -130,8 +131,11 @@ wm_status wm_find_vortices(const wm_grid *grid, const double *gamma2, const doub
                 double y = total.y / total.weight;
                 climb_to_core(&self, sqrt(fmax(total.area, 1) / M_PI), &x, &y);
                 vortices[(*count)++] =
-                    (wm_vortex){grid->x0 + grid->dx * x, grid->y0 + grid->dy * y,
-                                total.circulation * grid->dx * grid->dy, total.area * grid->dx * grid->dy, {total.integrals[0], total.integrals[1], total.integrals[2]}};
+                    (wm_vortex){grid->x0 + grid->dx * x,
+                                grid->y0 + grid->dy * y,
+                                total.circulation * grid->dx * grid->dy,
+                                total.area * grid->dx * grid->dy,
+                                {total.integrals[0], total.integrals[1], total.integrals[2]}};
             }
         }
     }

@@ -21,6 +21,7 @@ typedef struct {
 /* A region takes in the holes that it encloses, and its edge is placed to a fraction of a cell. Those of
  * under `fewest` >= 1 nodes are left out, so `vortices` needs room for nx ny / fewest. */
 wm_status wm_find_vortices(const wm_grid *grid, const double *gamma2, const double *vorticity,
-                           wm_integrands integrands, double threshold, size_t fewest, wm_vortex *vortices, size_t *count);
+                           wm_integrands integrands, double threshold, size_t fewest, wm_vortex *vortices,
+                           size_t *count);
 
 #endif

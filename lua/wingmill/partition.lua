@@ -46,6 +46,7 @@ local check_options = options.schema(
 ---@field layers table<string, wm.Array[]> `lift`, `drag` and `moment` on each square metre, for each frame
 ---@field vortices wm.Record[] the tracks, strongest first, each with its phase, lift, drag, moment and power
 ---@field warnings string[]
+---@field notes string[] what the frames cannot show
 local Partition = {}
 
 ---@param self wm.Partition
@@ -56,7 +57,7 @@ function Partition.__tostring(self)
     return { part, lift and ("%s RMS of lift, %s of mean power"):format(lift, power) }
   end)
   lines[#lines + 1] = { "vortices", ("%d tracked"):format(#self.vortices) }
-  return show.card(("partition of %d frames"):format(#self.lift), lines, self.warnings)
+  return show.card(("partition of %d frames"):format(#self.lift), lines, self.warnings, self.notes)
 end
 
 ---What one frame shows by itself.
@@ -154,13 +155,15 @@ end
 ---fields = wm.piv.read_series "frame-*.dat"
 ---parts = wm.piv.partition(fields, { foil = foil, flow = flow, motion = motion })
 ---print(parts, parts.vortices[1])
----wm.plot(fields[7], { file = "share.png", layer = parts.layers.lift[7], labels = "lift, N/m^2" })
+---wm.plot(fields[7], { file = "share.png", layer = parts.layers.lift[7], labels = "lift (N/m²)" })
 function partition.of(fields, settings)
   fields, settings = field.check_series(fields, "the frames"), check_options(settings)
   performance.check_span(settings.foil)
   field.check_si(fields[1], "frame 1")
   local phases = body.phases(fields, settings.motion)
-  local times, pose = motion.time_at(settings.motion, phases) --[[@as wm.Array]], posture.at(settings, phases)
+  local times, pose =
+    motion.time_at(settings.motion, phases), --[[@as wm.Array]]
+    posture.at(settings, phases)
   track.check_order(times)
   local frames = tables.map(fields, function(frame, i)
     return parts_of(frame, phases[i], pose.heave[i], settings)
@@ -170,13 +173,14 @@ function partition.of(fields, settings)
 
   local found = { layers = {}, vortices = shares.of_vortices(fields, layers, phases, settings) }
   for i, load in ipairs { "lift", "drag", "moment", "power" } do
-    local columns = { { name = "t", unit = "s", values = times * 1 }, { name = "phase", values = phases * 1 } }
+    local columns =
+      { { name = "t", unit = "s", values = times * 1 }, { name = "phase", values = shares.from_first_cycle(phases) } }
     for _, part in ipairs(PARTS) do
       columns[#columns + 1] = { name = part, unit = units.of[load], values = parts[part][load] }
     end
     found[load], found.layers[load] = record.build(columns), LOADS[i] and show.list(tables.pluck(layers, i))
   end
-  found.warnings = warnings.so_far()
+  found.warnings, found.notes = warnings.so_far(), warnings.notes()
   return setmetatable(found, Partition)
 end
 

@@ -59,7 +59,7 @@ local check_layer_name = check.one_of("vorticity", "gamma2", "pressure", "speed"
 ---@field styles ("points"|"line")[]? one for each source
 ---@field minimise boolean? the least value of a map's figure is its best
 ---@field labels string[]? a name for each source; of a field, for its colour bar
----@field layer "vorticity"|"gamma2"|"pressure"|"speed"|"u"|"v"|wm.Numbers? what colours a field
+---@field layer "vorticity"|"gamma2"|"pressure"|"speed"|"u"|"v"|wm.Numbers|wm.Array[]? what colours a field
 ---@field vectors boolean? draw arrows on a field
 ---@field streamlines boolean? draw them on a field
 ---@field vortices boolean? outlines them
@@ -94,7 +94,11 @@ local check_options = options.schema("wm.PlotOptions", {
   minimise = check.boolean,
   labels = check.list_of(check.text),
   layer = function(given, name)
-    return (type(given) == "string" and check_layer_name or check.array)(given, name)
+    local several = tables.is_list(given) and check.class_of(given[1]) == "wm.Array"
+    return (type(given) == "string" and check_layer_name or several and check.list_of(check.array) or check.array)(
+      given,
+      name
+    )
   end,
   vectors = check.boolean,
   streamlines = check.boolean,

@@ -1,1 +1,61 @@
-return {check_view=function() end}
+-- What the frames are too coarse, or too hidden, to share out.
+local core = require "wingmill.core"
+local field = require "wingmill.values.field"
+local tables = require "wingmill.support.tables"
+local warnings = require "wingmill.support.warnings"
+
+local doubts = {}
+
+---Cells a chord, and chords from the surface to the nearest velocity. docs/partition.md has the errors beyond them.
+local FEWEST_CELLS, FARTHEST = 16, 0.1
+
+---@param frame wm.Field
+---@param standoffs wm.Array chords, by frame
+---@param chord number
+local function check_vortices(frame, standoffs, chord)
+  local cells = chord / math.max(table.unpack(field.grid(frame), 5))
+  if cells < FEWEST_CELLS then
+    warnings.warn(
+      "with %.3g cells a chord the vortices are blurred, and their shares too small; use a grid with %d or more",
+      cells,
+      FEWEST_CELLS
+    )
+  elseif standoffs:max() > FARTHEST then
+    warnings.warn(
+      "in frame %d the velocities begin %.2g chords from the foil on average, and a vortex that is nearer lacks its "
+        .. "share; narrow the mask, fill a shadow with wm.piv.fill_shadow, or check that the foil is in the frame",
+      standoffs:argmax(),
+      standoffs:max()
+    )
+  end
+end
+
+---@param standoff number chords
+---@param settings wm.PartitionOptions
+local function check_viscous(standoff, settings)
+  local viscosity = settings.flow.kinematic_viscosity
+  if not viscosity then
+    warnings.note "the flow has no viscosity, so `viscous` is 0 and that part is counted in `vortex`"
+    return
+  end
+  local layer = math.sqrt(viscosity / (settings.flow.speed * settings.foil.chord))
+  if standoff > layer / 4 then
+    warnings.note(
+      "the velocities begin %.2g chords from the surface, and the boundary layer is about %.2g thick, so `viscous` is "
+        .. "too small and the rest of it is counted in `vortex`",
+      standoff,
+      layer
+    )
+  end
+end
+
+---@param frame wm.Field
+---@param frames wm.FrameParts[]
+---@param settings wm.PartitionOptions
+function doubts.check_view(frame, frames, settings)
+  local standoffs = core.to_array(tables.pluck(frames, "standoff")) / settings.foil.chord
+  check_vortices(frame, standoffs, settings.foil.chord)
+  check_viscous(standoffs:mean(), settings)
+end
+
+return doubts

@@ -15,6 +15,13 @@ local shares = {}
 ---In the order of the C's layers.
 shares.LOADS = { "lift", "drag", "moment" }
 
+---Phases that keep rising from the cycle of the first frame, which may be a little early.
+---@param phases wm.Array
+---@return wm.Array
+function shares.from_first_cycle(phases)
+  return phases - math.floor(phases[1] + 0.01)
+end
+
 ---@param path wm.Sighting[]
 ---@param phases wm.Array of all the frames
 ---@param pose wm.Channels likewise
@@ -48,7 +55,7 @@ function shares.of_vortices(fields, layers, phases, settings)
   local speed = settings.max_speed or 2 * settings.flow.speed
   local paths = track.lasting(track.link(seen, times, speed), math.min(settings.min_frames, #fields))
   return show.list(tables.map(paths, function(path)
-    return with_loads(path, phases, pose)
+    return with_loads(path, shares.from_first_cycle(phases), pose)
   end))
 end
 

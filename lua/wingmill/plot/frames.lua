@@ -52,10 +52,17 @@ local function layers_of(fields, settings)
   local in_pixels = fields[1].unit == "px"
   local name, velocity = settings.layer or in_pixels and "speed" or "vorticity", in_pixels and "px" or "m/s"
   if type(name) ~= "string" then
-    if #fields > 1 or #name ~= #fields[1].u then
-      errors.raise("an array as `layer` needs one field, and its %d values; it has %d", #fields[1].u, #name)
+    local listed = tables.is_list(name)
+    if listed and #name ~= #fields then
+      errors.raise("a list as `layer` needs an array for each field; it has %d for %d", #name, #fields)
     end
-    return { name + name * 0 }, { name = "value", formula = "" }
+    return tables.map(listed and name or { name }, function(layer)
+      if #fields > 1 and not listed or #layer ~= #fields[1].u then
+        errors.raise("an array as `layer` needs one field, and its %d values; it has %d", #fields[1].u, #layer)
+      end
+      return layer + layer * 0
+    end),
+      { name = "value", formula = "" }
   end
   local kind = ({
     vorticity = { unit = "1/s", signed = true, of = derive.vorticity },
