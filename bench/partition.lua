@@ -22,9 +22,9 @@ wm.on_warning(function() end)
 local function simulate(foil, reynolds, cells, phases)
   local flow = wm.flow { speed = SPEED, density = 1.2, kinematic_viscosity = SPEED * CHORD / reynolds }
   local case = { foil = foil, flow = flow, motion = MOTION, solver = "viscous", resolution = 80, cycles = CYCLES + 1 }
-  local history = wm.simulate(case).history
+  local history = assert(wm.simulate(case).history)
   case.cycles, case.fields = CYCLES, { phases = phases, box = BOX, spacing = CHORD / cells }
-  local fields, truth = wm.simulate(case).fields, {}
+  local fields, truth = assert(wm.simulate(case).fields), {}
   local times = wm.array(#fields, function(i)
     return fields[i].t
   end)
@@ -80,7 +80,7 @@ end
 
 ---@param found wm.Array
 ---@param truth wm.Array
----@return number RMS, % of the peak
+---@return number percent RMS of the peak
 local function miss(found, truth)
   return 100 * (found - truth):rms() / truth:abs():max()
 end
@@ -125,7 +125,8 @@ end
 
 print "\n| ellipse | frames | lift with `resolved` for `vortex` | `viscous`, RMS | vortex's peak lift | warns |"
 for _, case in ipairs { { 0.12, 1000 }, { 0.4, 200 } } do
-  local fields, settings, truth = simulate(PLATE:with { section = "ellipse", thickness = case[1] }, case[2], 160, 24)
+  local foil = wm.foil { chord = CHORD, span = 0.25, section = "ellipse", thickness = case[1] }
+  local fields, settings, truth = simulate(foil, case[2], 160, 24)
   local peak, usual = truth.lift:abs():max(), thinned(fields, 5)
   for _, view in ipairs {
     { "160 cells a chord", fields },

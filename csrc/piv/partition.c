@@ -115,24 +115,33 @@ static double complex middle_of(const wm_outline *outline, size_t panel) {
     return (outline->at[panel] + outline->at[panel + 1]) / 2;
 }
 
-static void sum_surface(const fluid *self, const wm_partition_frame *frame, const wm_influence *influence,
-                        wm_partition *out) {
+static void sum_added_mass(const wm_partition_frame *frame, const wm_influence *influence,
+                           wm_partition *out) {
     const wm_outline before = wm_outline_of(&frame->bodies[0]);
     const wm_outline after = wm_outline_of(&frame->bodies[2]);
-    double perimeter = 0;
     for (size_t k = 0; k < WM_PANELS; k++) {
-        const double complex wall = middle_of(&influence->outline, k);
         const double complex step = influence->outline.at[k + 1] - influence->outline.at[k];
         const double complex acceleration =
-            (middle_of(&before, k) - 2 * wall + middle_of(&after, k)) / (frame->interval * frame->interval);
-        const double complex motions[WM_LOADS] = {I, 1, -I * (wall - frame->pivot)};
+            (middle_of(&before, k) - 2 * middle_of(&influence->outline, k) + middle_of(&after, k)) /
+            (frame->interval * frame->interval);
+        for (size_t load = 0; load < WM_LOADS; load++) {
+            out->added_mass[load] += influence->surface[k][load] * creal(acceleration * conj(-I * step));
+        }
+    }
+}
+
+/* The vorticity is taken at the panels' ends, since their middles lie under a curved surface. */
+static void sum_viscous(const fluid *self, const wm_influence *influence, wm_partition *out) {
+    double perimeter = 0;
+    for (size_t k = 0; k < WM_PANELS; k++) {
+        const size_t last = (k + WM_PANELS - 1) % WM_PANELS;
+        const double complex wall = influence->outline.at[k];
+        const double complex step = middle_of(&influence->outline, k) - middle_of(&influence->outline, last);
+        const double complex motions[WM_LOADS] = {I, 1, -I * (wall - influence->pivot)};
         double standoff = 0;
         const double vorticity = wall_vorticity(self, wall, -I * step / cabs(step), &standoff);
         for (size_t load = 0; load < WM_LOADS; load++) {
-            const double rise = (influence->surface[(k + 1) % WM_PANELS][load] -
-                                 influence->surface[(k + WM_PANELS - 1) % WM_PANELS][load]) /
-                                2;
-            out->added_mass[load] += influence->surface[k][load] * creal(acceleration * conj(-I * step));
+            const double rise = influence->surface[k][load] - influence->surface[last][load];
             out->viscous[load] += vorticity * (creal(motions[load] * conj(step)) - rise);
         }
         out->standoff += standoff * cabs(step);
@@ -157,6 +166,7 @@ wm_status wm_partition_of(const wm_partition_frame *frame, wm_partition *out) {
     blank_foil(&self, frame, marks);
     bridge_holes(&self, marks, nodes, layers + 2 * size);
     fill_layers(&self, influence, out->layers);
-    sum_surface(&self, frame, influence, out);
+    sum_added_mass(frame, influence, out);
+    sum_viscous(&self, influence, out);
     return WM_OK;
 }

@@ -30,6 +30,7 @@ local NUDGE = 1e-3
 ---@class wm.PartitionOptions: wm.PlacementOptions, wm.TrackingOptions
 ---@field flow wm.Flow for its density and viscosity
 ---@field rim number? m from the foil within which `wm.impulse` fills missing vectors; by default 5 cells or 0.1 chord
+
 local check_options = options.schema(
   "wm.PartitionOptions",
   tables.merge(posture.FIELDS, { flow = options.required(flow.check), rim = check.non_negative }),
@@ -161,9 +162,8 @@ function partition.of(fields, settings)
   performance.check_span(settings.foil)
   field.check_si(fields[1], "frame 1")
   local phases = body.phases(fields, settings.motion)
-  local times, pose =
-    motion.time_at(settings.motion, phases), --[[@as wm.Array]]
-    posture.at(settings, phases)
+  local times = motion.time_at(settings.motion, phases) --[[@as wm.Array]]
+  local pose = posture.at(settings, phases)
   track.check_order(times)
   local frames = tables.map(fields, function(frame, i)
     return parts_of(frame, phases[i], pose.heave[i], settings)

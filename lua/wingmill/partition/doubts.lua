@@ -7,7 +7,7 @@ local warnings = require "wingmill.support.warnings"
 local doubts = {}
 
 ---Cells a chord, and chords from the surface to the nearest velocity. docs/partition.md has the errors beyond them.
-local FEWEST_CELLS, FARTHEST = 16, 0.1
+local FEWEST_CELLS, FARTHEST = 15, 0.1
 
 ---@param frame wm.Field
 ---@param standoffs wm.Array chords, by frame

@@ -52,8 +52,8 @@ function shares.of_vortices(fields, layers, phases, settings)
     return vortices.in_frame(body.masked(frame, placed), settings, layers[i])
   end)
   local times = motion.time_at(settings.motion, phases) --[[@as wm.Array]]
-  local speed = settings.max_speed or 2 * settings.flow.speed
-  local paths = track.lasting(track.link(seen, times, speed), math.min(settings.min_frames, #fields))
+  local speed = settings.max_speed or (2 * settings.flow.speed)
+  local paths = track.lasting(track.link(seen, times, speed), math.min(assert(settings.min_frames), #fields))
   return show.list(tables.map(paths, function(path)
     return with_loads(path, shares.from_first_cycle(phases), pose)
   end))
