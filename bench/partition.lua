@@ -126,17 +126,15 @@ end
 print "\n| ellipse | frames | lift with `resolved` for `vortex` | `viscous`, RMS | vortex's peak lift | warns |"
 for _, case in ipairs { { 0.12, 1000 }, { 0.4, 200 } } do
   local foil = wm.foil { chord = CHORD, span = 0.25, section = "ellipse", thickness = case[1] }
-  local fields, settings, truth = simulate(foil, case[2], 160, 24)
-  local peak, usual = truth.lift:abs():max(), thinned(fields, 5)
+  local fields, settings, truth = simulate(foil, case[2], 80, 24)
+  local peak, usual = truth.lift:abs():max(), thinned(fields, 2)
   for _, view in ipairs {
-    { "160 cells a chord", fields },
-    { "80", thinned(fields, 2) },
-    { "32", usual },
-    { "16", thinned(fields, 10) },
-    { "10", thinned(fields, 16) },
-    { "32, noisy, masked to 1 cell", filmed(usual, settings) },
-    { "32, noisy, masked to 2 cells", filmed(usual, settings, CHORD / 16) },
-    { "32, noisy, masked to 4 cells", filmed(usual, settings, CHORD / 8) },
+    { "80 cells a chord", fields },
+    { "40", usual },
+    { "16", thinned(fields, 5) },
+    { "10", thinned(fields, 8) },
+    { "40, noisy, masked to 1 cell", filmed(usual, settings) },
+    { "40, noisy, masked to 5 cells", filmed(usual, settings, CHORD / 8) },
   } do
     local parts, format = wm.piv.partition(view[2], settings), "| %.0f %%, Re %d | %s | %.1f %% | %.3f | %.2f | %s |"
     local viscous, share = parts.lift.viscous:rms() / peak, peak_share(parts) / peak

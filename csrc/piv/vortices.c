@@ -130,12 +130,12 @@ wm_status wm_find_vortices(const wm_grid *grid, const double *gamma2, const doub
                 double x = total.x / total.weight;
                 double y = total.y / total.weight;
                 climb_to_core(&self, sqrt(fmax(total.area, 1) / M_PI), &x, &y);
-                vortices[(*count)++] =
-                    (wm_vortex){grid->x0 + grid->dx * x,
-                                grid->y0 + grid->dy * y,
-                                total.circulation * grid->dx * grid->dy,
-                                total.area * grid->dx * grid->dy,
-                                {total.integrals[0], total.integrals[1], total.integrals[2]}};
+                vortices[(*count)++] = (wm_vortex){
+                    grid->x0 + grid->dx * x,
+                    grid->y0 + grid->dy * y,
+                    total.circulation * grid->dx * grid->dy,
+                    total.area * grid->dx * grid->dy,
+                    {total.integrals[0], total.integrals[1], total.integrals[2], total.integrals[3]}};
             }
         }
     }

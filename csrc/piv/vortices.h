@@ -4,7 +4,7 @@
 
 #include "piv/grid.h"
 
-enum { WM_MOST_INTEGRALS = 3 };
+enum { WM_MOST_INTEGRALS = 4 };
 
 typedef struct {
     double x, y; /* the peak of its smoothed vorticity */

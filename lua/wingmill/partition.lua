@@ -171,7 +171,7 @@ function partition.of(fields, settings)
   doubts.check_view(fields[1], frames, settings)
   local parts, layers = gather(frames, totals_of(fields, times, settings), pose), tables.pluck(frames, "layers")
 
-  local found = { layers = {}, vortices = shares.of_vortices(fields, layers, phases, settings) }
+  local found = { layers = {}, vortices = shares.of_vortices(fields, frames, phases, settings) }
   for i, load in ipairs { "lift", "drag", "moment", "power" } do
     local columns =
       { { name = "t", unit = "s", values = times * 1 }, { name = "phase", values = shares.from_first_cycle(phases) } }

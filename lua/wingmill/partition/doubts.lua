@@ -9,6 +9,9 @@ local doubts = {}
 ---Cells a chord, and chords from the surface to the nearest velocity. docs/partition.md has the errors beyond them.
 local FEWEST_CELLS, FARTHEST = 15, 0.1
 
+---Of a vortex's lift, that may come from beside the unseen rim.
+local MOST_BESIDE_RIM = 0.1
+
 ---@param frame wm.Field
 ---@param standoffs wm.Array chords, by frame
 ---@param chord number
@@ -56,6 +59,29 @@ function doubts.check_view(frame, frames, settings)
   local standoffs = core.to_array(tables.pluck(frames, "standoff")) / settings.foil.chord
   check_vortices(frame, standoffs, settings.foil.chord)
   check_viscous(standoffs:mean(), settings)
+end
+
+---Looks at the vortex that gives the most lift, when it does.
+---@param paths wm.Sighting[][] whose first integral is the lift, and whose last is that beside the rim
+function doubts.check_rim(paths)
+  local most, beside, place, frame = 0, 0, 0, 0
+  for i, path in ipairs(paths) do
+    for _, seen in ipairs(path) do
+      local integrals = assert(seen.integrals)
+      if math.abs(integrals[1]) > math.abs(most) then
+        most, beside, place, frame = integrals[1], integrals[#integrals], i, seen.frame
+      end
+    end
+  end
+  if math.abs(beside) > MOST_BESIDE_RIM * math.abs(most) then
+    warnings.warn(
+      "vortex %d gives the most lift, but %.0f %% of it in frame %d is from beside the foil's unseen rim, which hides "
+        .. "more; its share needs a finer grid or a narrower mask",
+      place,
+      100 * beside / most,
+      frame
+    )
+  end
 end
 
 return doubts

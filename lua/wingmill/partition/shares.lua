@@ -1,6 +1,8 @@
 -- Each tracked vortex's share of the loads: the layers, summed over its region.
 local body = require "wingmill.piv.body"
 local core = require "wingmill.core"
+local doubts = require "wingmill.partition.doubts"
+local field = require "wingmill.values.field"
 local motion = require "wingmill.rig.motion"
 local performance = require "wingmill.loads.performance"
 local posture = require "wingmill.rig.posture"
@@ -39,21 +41,36 @@ local function with_loads(path, phases, pose)
   return record.build(table.move(record.columns(record.of(channels, more)), 1, #more, #columns + 1, columns))
 end
 
+---A frame's vortices, with the integrals of its layers, and last that of the lift beside the unseen rim. That band is
+---as wide as the rim, so it tells how much the rim may hide.
+---@param frame wm.Field
+---@param parts wm.FrameParts
+---@param settings wm.PartitionOptions
+---@return wm.Vortex[]
+local function seen_in(frame, parts, settings)
+  local grid, placed = field.grid(frame), tables.merge(settings)
+  local cell = math.max(grid[5], grid[6])
+  local distance = core.body_distance(grid, body.for_core(settings, body.phases({ frame }, settings.motion)))
+  local band = parts.layers[1] * field.where(distance, -math.huge, 2 * math.max(parts.standoff, cell))
+  -- Unless the foil is masked, its boundary layers count as vortices.
+  placed.rim = cell
+  return vortices.in_frame(body.masked(frame, placed), settings, table.move(parts.layers, 1, 3, 1, { [4] = band }))
+end
+
 ---@param fields wm.Field[]
----@param layers wm.Array[][] by frame, and then by load
+---@param frames wm.FrameParts[]
 ---@param phases wm.Array
 ---@param settings wm.PartitionOptions
 ---@return wm.Record[]
-function shares.of_vortices(fields, layers, phases, settings)
-  -- Unless the foil is masked, its boundary layers count as vortices.
-  local placed, pose = tables.merge(settings), posture.at(settings, phases)
-  placed.rim = nil
+function shares.of_vortices(fields, frames, phases, settings)
+  local pose = posture.at(settings, phases)
   local seen = tables.map(fields, function(frame, i)
-    return vortices.in_frame(body.masked(frame, placed), settings, layers[i])
+    return seen_in(frame, frames[i], settings)
   end)
   local times = motion.time_at(settings.motion, phases) --[[@as wm.Array]]
   local speed = settings.max_speed or (2 * settings.flow.speed)
   local paths = track.lasting(track.link(seen, times, speed), math.min(assert(settings.min_frames), #fields))
+  doubts.check_rim(paths)
   return show.list(tables.map(paths, function(path)
     return with_loads(path, shares.from_first_cycle(phases), pose)
   end))

@@ -75,7 +75,7 @@ end
 
 ---@param frame wm.Field
 ---@param settings wm.VortexOptions
----@param layers wm.Array[]? up to three, whose `integrals` over each vortex are wanted
+---@param layers wm.Array[]? up to four, whose `integrals` over each vortex are wanted
 ---@return wm.Vortex[]
 function vortices.in_frame(frame, settings, layers)
   -- A core often loses its seeding. The circulation round a hole does not depend on how the hole is filled.
