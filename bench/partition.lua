@@ -16,12 +16,13 @@ wm.on_warning(function() end)
 ---@param reynolds number
 ---@param cells integer of the fields, a chord
 ---@param phases integer
+---@param motion wm.Motion
 ---@return wm.Field[] fields
 ---@return wm.PartitionOptions settings
 ---@return wm.Record truth at the fields' times
-local function simulate(foil, reynolds, cells, phases)
+local function simulate(foil, reynolds, cells, phases, motion)
   local flow = wm.flow { speed = SPEED, density = 1.2, kinematic_viscosity = SPEED * CHORD / reynolds }
-  local case = { foil = foil, flow = flow, motion = MOTION, solver = "viscous", resolution = 80, cycles = CYCLES + 1 }
+  local case = { foil = foil, flow = flow, motion = motion, solver = "viscous", resolution = 80, cycles = CYCLES + 1 }
   local history = assert(wm.simulate(case).history)
   case.cycles, case.fields = CYCLES, { phases = phases, box = BOX, spacing = CHORD / cells }
   local fields, truth = assert(wm.simulate(case).fields), {}
@@ -34,7 +35,7 @@ local function simulate(foil, reynolds, cells, phases)
   truth.phase = (wm.linspace(1, phases, phases) - 1) / phases
   truth = wm.record(truth)
   local flaps = (foil.leading_flap or foil.trailing_flap) and truth or nil
-  return fields, { foil = foil, flow = flow, motion = MOTION, flaps = flaps }, truth
+  return fields, { foil = foil, flow = flow, motion = motion, flaps = flaps }, truth
 end
 
 ---@param fields wm.Field[]
@@ -111,7 +112,7 @@ for _, case in ipairs {
   { "leading flap", PLATE:with { leading_flap = FLAP } },
   { "trailing flap", PLATE:with { trailing_flap = FLAP } },
 } do
-  local fields, settings, truth = simulate(case[2], 1000, 32, 64)
+  local fields, settings, truth = simulate(case[2], 1000, 32, 64, MOTION)
   for _, view in ipairs { { "clean", fields }, { "masked, noisy", filmed(fields, settings) } } do
     local parts, row = wm.piv.partition(view[2], settings), { case[1], view[1] }
     for _, load in ipairs { "lift", "drag", "moment" } do
@@ -126,7 +127,7 @@ end
 print "\n| ellipse | frames | lift with `resolved` for `vortex` | `viscous`, RMS | vortex's peak lift | warns |"
 for _, case in ipairs { { 0.12, 1000 }, { 0.4, 200 } } do
   local foil = wm.foil { chord = CHORD, span = 0.25, section = "ellipse", thickness = case[1] }
-  local fields, settings, truth = simulate(foil, case[2], 80, 24)
+  local fields, settings, truth = simulate(foil, case[2], 80, 24, MOTION)
   local peak, usual = truth.lift:abs():max(), thinned(fields, 2)
   for _, view in ipairs {
     { "80 cells a chord", fields },
@@ -142,5 +143,11 @@ for _, case in ipairs { { 0.12, 1000 }, { 0.4, 200 } } do
     print(format:format(100 * case[1], case[2], view[1], direct_miss(parts, truth), viscous, share, warns))
   end
 end
+
+local blunt = wm.foil { chord = CHORD, span = 0.25, section = "ellipse", thickness = 0.4 }
+local fields, settings, truth = simulate(blunt, 200, 80, 8, wm.motion { frequency = 5, heave = 0.02, pitch_deg = 10 })
+local attached = direct_miss(wm.piv.partition(fields, settings), truth)
+print()
+support.report("attached flow's lift with `resolved`, % RMS of the peak", attached, "<=", 5)
 support.report("the worst sum of the lift's parts, % RMS of the peak", worst, "<=", 5)
 support.finish()
