@@ -5,14 +5,10 @@ local convert = require "wingmill.piv.convert"
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local field = require "wingmill.values.field"
-local matlab = require "wingmill.formats.piv.matlab"
-local matlab_file = require "wingmill.formats.matlab_file"
+local frames = require "wingmill.formats.piv.frames"
 local options = require "wingmill.support.options"
-local piv_table = require "wingmill.formats.piv.table"
 local show = require "wingmill.support.show"
-local source = require "wingmill.formats.source"
 local tables = require "wingmill.support.tables"
-local tecplot = require "wingmill.formats.piv.tecplot"
 local text = require "wingmill.support.text"
 local warnings = require "wingmill.support.warnings"
 
@@ -20,12 +16,12 @@ local read = {}
 
 ---@class wm.PivReadOptions
 ---@field scale number? metres a pixel
----@field interval number? s between the pulses; Insight's header has it
+---@field interval number? s between the pulses; Insight's, DaVis's and PIVview's files have it
 ---@field length_unit string? such as "mm", in place of the file's; SI where neither gives one
----@field speed_unit string? such as "mm/s", likewise
+---@field speed_unit string? such as "mm/s", "px/s" or "m/frame", likewise
 ---@field y_axis "up"|"down"? of the file, where it is not the format's usual one
 ---@field origin number[]? { x, y } in m along the file's own axes: the point that becomes 0, 0
----@field columns table<"x"|"y"|"u"|"v"|"w", string|integer>? of a table, or the variables of a MATLAB file
+---@field columns table<"x"|"y"|"u"|"v"|"w", string|integer>? of a table, or the variables of any other file
 ---@field incomplete boolean? nodes that the file leaves out are masked
 ---@field decimal "."|","? the decimal mark of text; by default it is found from the file
 read.FIELDS = {
@@ -44,42 +40,13 @@ read.FIELDS = {
 }
 local _ = options.schema("wm.PivReadOptions", read.FIELDS)
 
----LaVision's files begin with a version, a flag and a small code for the kind of buffer, and then its size.
----@param file wm.Source
----@return boolean
-local function is_binary_davis(file)
-  return file.opening:find "^[\0-\3]\0[\0-\15]\0..\0\0..\0\0..\0\0" ~= nil and file.size > 256
-end
-
----Calls `visit` with each frame of a file, until it returns true.
----@param path string
----@param settings wm.PivReadOptions
----@param visit fun(frame: wm.RawFrame, index: integer, count: integer): boolean?
-local function each_raw(path, settings, visit)
-  local file <close> = source.open(path)
-  if matlab_file.recognise(file) then
-    return matlab.each(file, settings, visit)
-  elseif is_binary_davis(file) then
-    errors.raise "this is a binary DaVis file (.vc7 or .im7); in DaVis, export the vectors as text or Tecplot"
-  elseif file.opening:find "^#!TDV" then
-    errors.raise "this is a binary Tecplot file; export it as text (.dat)"
-  end
-  source.as_text(file)
-  local frames = (tecplot.recognise(file) and tecplot or piv_table).read(file, settings)
-  for index, frame in ipairs(frames) do
-    if visit(frame, index, #frames) then
-      return
-    end
-  end
-end
-
 ---@class wm.PivFrameOptions: wm.PivReadOptions
 ---@field frame integer? of a file that holds several
 ---@field t number? s
 local check_one =
   options.schema("wm.PivFrameOptions", { frame = check.integer(1), t = check.number }, "wm.PivReadOptions")
 
----Reads one frame: DaVis, Insight, Dantec, PIVlab, OpenPIV, Tecplot, a plain table or a MATLAB file.
+---Reads one frame: DaVis, Insight, Dantec, PIVlab, OpenPIV, PIVview, Tecplot, VTK, NetCDF, HDF5, MATLAB or a table.
 ---@param path string
 ---@param settings wm.PivFrameOptions?
 ---@return wm.Field
@@ -89,7 +56,7 @@ function read.frame(path, settings)
   local _ <close> = context.within(text.printable(check.text(path, "the path"), 200))
   settings = check_one(settings)
   local found
-  each_raw(path, settings, function(frame, index, count)
+  frames.each(path, settings, function(frame, index, count)
     if (settings.frame or 1) > count then
       errors.raise("it holds %s", text.count(count, "frame"))
     elseif count > 1 and not settings.frame then
@@ -170,7 +137,7 @@ function read.each(paths, settings, visit)
   for _, path in ipairs(paths) do
     -- A doubt about one file is mostly a doubt about them all, so only errors name it.
     local _ <close> = context.within(text.printable(path, 200), true)
-    each_raw(path, settings, function(raw)
+    frames.each(path, settings, function(raw)
       local frame = convert.to_field(raw, settings)
       frame.t, seen = settings.rate and (settings.first_time or 0) + seen / settings.rate or frame.t, seen + 1
       visit(frame)

@@ -1,0 +1,59 @@
+-- Takes the set-up from the frames, and finds what an unsure set-up does to the power.
+local body = require "wingmill.piv.body"
+local course = require "wingmill.piv.course"
+local errors = require "wingmill.support.errors"
+local locate = require "wingmill.piv.locate"
+local pose_fit = require "wingmill.piv.pose_fit"
+local posture = require "wingmill.rig.posture"
+local stated = require "wingmill.piv.stated"
+local tables = require "wingmill.support.tables"
+local uncertainty = require "wingmill.values.uncertainty"
+local warnings = require "wingmill.support.warnings"
+
+local setup = {}
+
+---Sets the motion, the pivot and any bending to those that the frames show.
+---@param settings wm.ImpulseOptions changed
+---@return wm.Unsure
+function setup.locate(settings)
+  local given = settings.motion
+  local frequency = given and not posture.is_course(given) and given.frequency or nil
+  local found, fit, seen = locate.in_frames(settings.fields, settings.foil, frequency)
+  if given and settings.flaps and not found.flaps then
+    errors.raise "`flaps` keeps the phases of `motion`, which locate = true replaces; leave one of them out"
+  end
+  settings.motion, settings.pivot_position = course.check(found.motion, "motion"), found.pivot_position
+  settings.flaps = found.flaps or settings.flaps
+  stated.add_bends(settings, seen, body.phases(settings.fields, settings.motion))
+  warnings.note("the motion, pivot and clock are those that the %s shows", seen.by)
+  return { within = fit and pose_fit.half_widths(fit) }
+end
+
+---What the set-up's unsureness does to the mean powers.
+---@param unsure wm.Unsure
+---@param cycle wm.Channels the pose and the loads
+---@return table<string, number> W
+function setup.powers(unsure, cycle)
+  local lift, drag, moment, spin = cycle.lift, cycle.drag or 0, cycle.moment or 0, cycle.pitch_rate
+  local turning = (moment * cycle.pitch_acceleration):mean()
+  local effects = {
+    lag = { -(lift * cycle.heave_acceleration):mean(), (spin * drag * cycle.heave_rate):mean() - turning },
+    pitch_lag = { 0, -turning },
+    x = { 0, (spin * lift):mean() },
+    y = { 0, -(spin * drag):mean() },
+    heave_gain = { cycle.power_heave:mean(), -(spin * drag * cycle.heave):mean() },
+    pitch_gain = { 0, (spin * moment):mean() },
+  }
+  local powers = {}
+  for share, weights in pairs { power_heave = { 1, 0 }, power_pitch = { 0, 1 }, power = { 1, 1 } } do
+    local parts, off = {}, 0
+    for i, name in ipairs(tables.sorted_keys(effects)) do
+      local effect = weights[1] * effects[name][1] + weights[2] * effects[name][2]
+      parts[i], off = effect * unsure.within[name], off + effect * ((unsure.off or {})[name] or 0)
+    end
+    powers[share] = uncertainty.root_sum_square { off, table.unpack(parts) }
+  end
+  return powers
+end
+
+return setup
