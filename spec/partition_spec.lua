@@ -94,6 +94,22 @@ describe("a partition's added mass", function()
     end)
   end
 
+  it("is 4 J1(pi / 2) rho b^2 for a membrane's half sine", function()
+    local phase = wm.linspace(0, 31 / 32, 32)
+    local parts = partition(stream(0), {
+      foil = wm.foil { chord = 0.1, span = SPAN, membrane = wm.membrane { tension = 10 } },
+      flaps = wm.record { phase = phase, camber = 0.01 * (2 * math.pi * phase):map(math.cos) },
+    })
+    helper.within_percent(4 * 0.566824 * MASS * RADIUS ^ 2 * 0.001 * RATE, parts.lift.added_mass[1], 1)
+  end)
+
+  it("follows a recorded motion, which has no phase", function()
+    local t = wm.linspace(0, 0.2, 401)
+    local parts = partition(stream(0.1), { motion = wm.record { t = t, heave = 0.5 * t ^ 2 } })
+    helper.within_percent(-MASS * math.pi * RADIUS ^ 2, parts.lift.added_mass[1], 0.3)
+    assert.same({ "t", "total", "vortex", "added_mass", "viscous", "resolved" }, { table.unpack(parts.lift:names()) })
+  end)
+
   it("is Theodorsen's for a flap, -rho b^3 T1 times its acceleration", function()
     local flap, phase = wm.flap { length = 0.25, mass = 0.01, stiffness = 1 }, wm.linspace(0, 31 / 32, 32)
     local parts = partition(stream(0), {
@@ -227,21 +243,18 @@ end)
 
 describe("a partition of the simulated Navier-Stokes flow", function()
   helper.given_data(helper.given_matio(it, pending), pending)("sums to its lift, masked and noisy", function()
-    local folder, fields = helper.DATA .. "simulated-foil/", {}
-    local all, truth = wm.piv.read_series(folder .. "frames-*.mat"), wm.read(folder .. "loads.csv")
+    local folder = helper.DATA .. "simulated-foil/"
+    local fields, truth = wm.piv.read_series(folder .. "frames-*.mat"), wm.read(folder .. "loads.csv")
     local foil = wm.foil { chord = 0.125, span = 1, section = "ellipse", thickness = 0.12 }
     local motion = wm.motion { frequency = 1.4, heave = 0.075, pitch_deg = 75 }
     math.randomseed(1)
-    for i = 1, 32 do
-      local frame = all[3 * i - 2]
+    for i, frame in ipairs(fields) do
       frame.u, frame.v = frame.u + helper.noise(#frame.u, 0.0125), frame.v + helper.noise(#frame.u, 0.0125)
       fields[i] = wm.piv.mask(frame, { foil = foil, motion = motion })
     end
     local flow = wm.flow { speed = 1.25, density = 1.2, kinematic_viscosity = 3.125e-4 }
     local parts = partition(fields, { foil = foil, flow = flow, motion = motion })
-    local lift = wm.array(32, function(i)
-      return truth.lift[3 * i - 2]
-    end)
+    local lift = truth.lift
     near(0, (parts.lift.vortex + parts.lift.added_mass + parts.lift.viscous - lift):rms() / lift:abs():max(), 0.05)
     assert.equal(0, #parts.warnings)
   end)

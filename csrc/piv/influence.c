@@ -19,14 +19,15 @@ static double squared(double complex z) {
 
 /* The camber line at a fraction of the chord. */
 static double complex line_at(const wm_body *body, double station) {
-    double left = fmin(fmax(station, 0), 1) * body->chord;
+    const double within = fmin(fmax(station, 0), 1);
+    double left = within * body->chord;
     double complex place = body->x[0] + I * body->y[0];
     for (size_t i = 0; i + 1 < WM_CORNERS; i++) {
         const double along = fmin(left, body->lengths[i]);
         place += along > 0 ? along * (body->along_x[i] + I * body->along_y[i]) : 0;
         left -= along;
     }
-    return place;
+    return place + body->camber * sin(M_PI * within) * (I * body->along_x[1] - body->along_y[1]);
 }
 
 wm_outline wm_outline_of(const wm_body *body) {

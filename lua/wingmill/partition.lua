@@ -2,6 +2,7 @@
 local body = require "wingmill.piv.body"
 local check = require "wingmill.support.check"
 local core = require "wingmill.core"
+local course = require "wingmill.piv.course"
 local doubts = require "wingmill.partition.doubts"
 local errors = require "wingmill.support.errors"
 local field = require "wingmill.values.field"
@@ -24,20 +25,24 @@ local partition = {}
 local LOADS = shares.LOADS
 local PARTS = { "total", "vortex", "added_mass", "viscous", "resolved" }
 
----The step in phase over which the surface's acceleration is taken.
-local NUDGE = 1e-3
+---The seconds over which the surface's acceleration is taken.
+local NUDGE = 1e-4
 
 ---@class wm.PartitionOptions: wm.PlacementOptions, wm.TrackingOptions
+---@field motion wm.Motion|wm.Record places the foil; a record of t, heave and pitch has no period
 ---@field flow wm.Flow for its density and viscosity
 ---@field rim number? m from the foil within which `wm.impulse` fills missing vectors; by default 5 cells or 0.1 chord
 
 local check_options = options.schema(
   "wm.PartitionOptions",
-  tables.merge(posture.FIELDS, { flow = options.required(flow.check), rim = check.non_negative }),
+  tables.merge(
+    posture.FIELDS,
+    { motion = options.required(course.check), flow = options.required(flow.check), rim = check.non_negative }
+  ),
   "wm.TrackingOptions"
 )
 
----Each load has a record of t, phase, `total`, and the parts that sum to it: `vortex`, `added_mass` and `viscous`.
+---Each load has a record of t, any phase, `total`, and the parts that sum to it: `vortex`, `added_mass` and `viscous`.
 ---Its `resolved` is as much of `vortex` as the layer holds; the rest lies at the surface or beyond the frame.
 ---@class wm.Partition
 ---@field lift wm.Record N, with a row for each frame
@@ -45,7 +50,7 @@ local check_options = options.schema(
 ---@field moment wm.Record N m, nose-up about the moving pivot
 ---@field power wm.Record W
 ---@field layers table<string, wm.Array[]> `lift`, `drag` and `moment` on each square metre, for each frame
----@field vortices wm.Record[] the tracks, strongest first, each with its phase, lift, drag, moment and power
+---@field vortices wm.Record[] the tracks, strongest first, each with its lift, drag, moment and power
 ---@field warnings string[]
 ---@field notes string[] what the frames cannot show
 local Partition = {}
@@ -69,6 +74,26 @@ end
 ---@field viscous wm.Array
 ---@field standoff number m from the surface to the nearest velocity, on average
 
+---The foil as the C takes it, just before a phase, at it, and just after. It moves by its rates and accelerations,
+---since those of a measured motion are smoother than its places.
+---@param settings wm.PartitionOptions
+---@param phase number
+---@return string section
+---@return number thickness
+---@return wm.Array[] corners
+local function foil_around(settings, phase)
+  local phases, dt = core.linspace(phase, phase, 3), core.linspace(-NUDGE, NUDGE, 3)
+  local pose, section, thickness, corners = posture.at(settings, phases), body.for_core(settings, phases)
+  for _, name in ipairs(tables.present(posture.COORDINATES, pose)) do
+    pose[name] = pose[name] + dt * (pose[name .. "_rate"] + dt / 2 * pose[name .. "_acceleration"])
+  end
+  for i, corner in ipairs(posture.corners(settings, phases, pose)) do
+    corners[i], corners[4 + i] = corner.x, corner.y
+  end
+  corners[17] = (pose.camber or dt * 0) * settings.foil.chord
+  return section, thickness, corners
+end
+
 ---@param frame wm.Field
 ---@param phase number
 ---@param heave number
@@ -76,10 +101,9 @@ end
 ---@return wm.FrameParts
 local function parts_of(frame, phase, heave, settings)
   local grid, pivot, scale = field.grid(frame), posture.pivot(settings), settings.flow.density * settings.foil.span
-  local interval = motion.time_at(settings.motion, NUDGE) - motion.time_at(settings.motion, 0)
-  local section, thickness, corners = body.for_core(settings, core.to_array { phase - NUDGE, phase, phase + NUDGE })
+  local section, thickness, corners = foil_around(settings, phase)
   local layers, added_mass, viscous, standoff =
-    core.partition_frame(grid, section, thickness, corners, frame.u, frame.v, interval, pivot[1], pivot[2] + heave)
+    core.partition_frame(grid, section, thickness, corners, frame.u, frame.v, NUDGE, pivot[1], pivot[2] + heave)
   layers = tables.map(layers, function(layer)
     return layer * scale
   end)
@@ -171,12 +195,15 @@ function partition.of(fields, settings)
   doubts.check_view(fields[1], frames, settings)
   local parts, layers = gather(frames, totals_of(fields, times, settings), pose), tables.pluck(frames, "layers")
 
-  local found = { layers = {}, vortices = shares.of_vortices(fields, frames, phases, settings) }
+  local found = { layers = {}, vortices = shares.of_vortices(fields, frames, phases, times, settings) }
   for i, load in ipairs { "lift", "drag", "moment", "power" } do
     local columns =
       { { name = "t", unit = "s", values = times * 1 }, { name = "phase", values = shares.from_first_cycle(phases) } }
     for _, part in ipairs(PARTS) do
       columns[#columns + 1] = { name = part, unit = units.of[load], values = parts[part][load] }
+    end
+    if posture.is_course(settings.motion) then
+      table.remove(columns, 2)
     end
     found[load], found.layers[load] = record.build(columns), LOADS[i] and show.list(tables.pluck(layers, i))
   end

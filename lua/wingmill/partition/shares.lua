@@ -3,7 +3,6 @@ local body = require "wingmill.piv.body"
 local core = require "wingmill.core"
 local doubts = require "wingmill.partition.doubts"
 local field = require "wingmill.values.field"
-local motion = require "wingmill.rig.motion"
 local performance = require "wingmill.loads.performance"
 local posture = require "wingmill.rig.posture"
 local record = require "wingmill.values.record"
@@ -25,7 +24,7 @@ function shares.from_first_cycle(phases)
 end
 
 ---@param path wm.Sighting[]
----@param phases wm.Array of all the frames
+---@param phases wm.Array? of all the frames, where the motion has a period
 ---@param pose wm.Channels likewise
 ---@return wm.Record
 local function with_loads(path, phases, pose)
@@ -37,20 +36,22 @@ local function with_loads(path, phases, pose)
     channels[load] = core.to_array(tables.pluck(tables.pluck(path, "integrals"), i))
   end
   performance.add_power(channels)
-  local columns, more = record.columns(track.as_record(path)), { "phase", "lift", "drag", "moment", "power" }
-  return record.build(table.move(record.columns(record.of(channels, more)), 1, #more, #columns + 1, columns))
+  local columns = record.columns(track.as_record(path))
+  local more = record.columns(record.of(channels, { "phase", "lift", "drag", "moment", "power" }))
+  return record.build(table.move(more, 1, #more, #columns + 1, columns))
 end
 
 ---A frame's vortices, with the integrals of its layers, and last that of the lift beside the unseen rim. That band is
 ---as wide as the rim, so it tells how much the rim may hide.
 ---@param frame wm.Field
 ---@param parts wm.FrameParts
+---@param phase number
 ---@param settings wm.PartitionOptions
 ---@return wm.Vortex[]
-local function seen_in(frame, parts, settings)
+local function seen_in(frame, parts, phase, settings)
   local grid, placed = field.grid(frame), tables.merge(settings)
   local cell = math.max(grid[5], grid[6])
-  local distance = core.body_distance(grid, body.for_core(settings, body.phases({ frame }, settings.motion)))
+  local distance = core.body_distance(grid, body.for_core(settings, core.to_array { phase }))
   local band = parts.layers[1] * field.where(distance, -math.huge, 2 * math.max(parts.standoff, cell))
   -- Unless the foil is masked, its boundary layers count as vortices.
   placed.rim = cell
@@ -60,19 +61,19 @@ end
 ---@param fields wm.Field[]
 ---@param frames wm.FrameParts[]
 ---@param phases wm.Array
+---@param times wm.Array
 ---@param settings wm.PartitionOptions
 ---@return wm.Record[]
-function shares.of_vortices(fields, frames, phases, settings)
-  local pose = posture.at(settings, phases)
+function shares.of_vortices(fields, frames, phases, times, settings)
+  local pose, cyclic = posture.at(settings, phases), not posture.is_course(settings.motion)
   local seen = tables.map(fields, function(frame, i)
-    return seen_in(frame, frames[i], settings)
+    return seen_in(frame, frames[i], phases[i], settings)
   end)
-  local times = motion.time_at(settings.motion, phases) --[[@as wm.Array]]
   local speed = settings.max_speed or (2 * settings.flow.speed)
   local paths = track.lasting(track.link(seen, times, speed), math.min(assert(settings.min_frames), #fields))
   doubts.check_rim(paths)
   return show.list(tables.map(paths, function(path)
-    return with_loads(path, shares.from_first_cycle(phases), pose)
+    return with_loads(path, cyclic and shares.from_first_cycle(phases) or nil, pose)
   end))
 end
 
