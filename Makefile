@@ -194,6 +194,7 @@ bench: all
 validate: all
 	@$(IN_CHECKOUT) $(LUA) bench/validate.lua
 	@$(IN_CHECKOUT) $(LUA) bench/leading_edge.lua
+	@$(IN_CHECKOUT) $(LUA) bench/piv_series.lua
 
 partition: all
 	@$(IN_CHECKOUT) $(LUA) bench/partition.lua

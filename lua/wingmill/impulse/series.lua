@@ -12,6 +12,9 @@ local series = {}
 
 local FEWEST_FRAMES, FAIR_FRAMES = 8, 20
 
+---From this many harmonics up, the top third of an impulse's are noise. Below it they may be the flow's own.
+local FINE = 18
+
 ---A series that is fitted, and not transformed, stops at this harmonic.
 local HIGHEST = 63
 
@@ -21,6 +24,7 @@ local HIGHEST = 63
 ---@field frequency number
 ---@field periodic boolean the motion has a period
 ---@field whole boolean exactly one cycle, so that its end meets its start
+---@field per_cycle integer? frames, where a cycle is a whole number of them
 ---@field order integer? the harmonics that the frames can tell apart; nil when they cover no whole cycle
 ---@field ramp table? the series of the phase itself, once it has been needed
 
@@ -53,8 +57,10 @@ function series.timing(phases, frequency, has_period)
       FEWEST_FRAMES
     )
   end
-  timing.whole = math.abs(own.n * (own.n * own.step - 1)) < 0.1
-  timing.order = timing.whole and (own.n - 1) // 2 or (own.n + 0.75) * own.step >= 1 and order_of(own) or nil
+  local count = math.floor(1 / own.step + 0.5)
+  timing.per_cycle = count <= own.n and math.abs(own.n * (count * own.step - 1)) < 0.1 and count or nil
+  timing.whole = timing.per_cycle == own.n
+  timing.order = timing.per_cycle and (count - 1) // 2 or (own.n + 0.75) * own.step >= 1 and order_of(own) or nil
   return timing
 end
 
@@ -84,7 +90,7 @@ end
 ---@param timing wm.Timing
 ---@return wm.Array
 local function phases_from_first(timing)
-  return timing.whole and periodic.phases(timing.clock.n) or array.steps(0, timing.clock.step, timing.clock.n)
+  return array.steps(0, timing.per_cycle and 1 / timing.per_cycle or timing.clock.step, timing.clock.n)
 end
 
 ---Whether some phase is seen twice.
@@ -99,11 +105,17 @@ end
 ---@param x wm.Array
 ---@return wm.Array cosines
 ---@return wm.Array sines
----@return wm.Array|number left what does not repeat
+---@return wm.Array left what does not repeat
 local function repeating(timing, x)
-  if timing.whole then
-    local cosines, sines = core.series_of_cycle(x, timing.order)
-    return cosines, sines, 0
+  local n = timing.per_cycle
+  if n then
+    local total, count = 0, 0
+    for first = 1, #x, n do
+      local piece, rest = x:slice(first, math.min(first + n - 1, #x)), array.new(math.max(first + n - 1 - #x, 0))
+      total, count = total + core.join { piece, rest }, count + core.join { piece * 0 + 1, rest }
+    end
+    local cosines, sines = core.series_of_cycle(total / count, timing.order)
+    return cosines, sines, x - core.take(total / count, array.steps(0, 1, #x) % n + 1)
   end
   local phases = phases_from_first(timing)
   local cosines, sines = core.series_fit(phases, x, timing.order, 1, false)
@@ -115,7 +127,7 @@ end
 ---@param impulse wm.Array
 function series.sharpen(timing, impulse)
   local own = timing.clock
-  if timing.order and own.n * own.step > 1.5 and timing.order < HIGHEST then
+  if timing.order and not timing.per_cycle and own.n * own.step > 1.5 then
     local phases = (phases_from_first(timing) % 1):to_list()
     table.sort(phases)
     local gap = core.join({ phases, { phases[1] + 1 } }):diff():max()
@@ -127,9 +139,6 @@ function series.sharpen(timing, impulse)
       end)
     timing.order = scatters and scatters[2] < scatters[1] / 3 and finer.order or timing.order
   end
-  if timing.periodic and math.max(1 / own.step, 2 * (timing.order or 0) + 1) < FAIR_FRAMES / 1.01 then
-    warnings.warn("with %.3g frames a cycle the rates of change are rough, and the loads may be far out", 1 / own.step)
-  end
 end
 
 ---@param cosines wm.Array
@@ -137,6 +146,20 @@ end
 ---@return wm.Array
 local function top_third(cosines, sines)
   return core.join { cosines:slice(#sines - #sines // 3 + 1), sines:slice(#sines - #sines // 3 + 1) }
+end
+
+---A lift whose top harmonics are still large has others above them, which the frames fold back onto it.
+---@param timing wm.Timing
+---@param lift wm.Array? over the mean cycle
+function series.check_resolved(timing, lift)
+  local each = math.max(1 / timing.clock.step, 2 * (timing.order or 0) + 1)
+  local top = lift and timing.order < FINE and top_third(core.series_of_cycle(lift, timing.order))
+  local rough = top and lift and math.sqrt(core.dot(top, top) / 2) > 0.035 * lift:abs():max() + 1e-12
+  if timing.periodic and (rough or each < FAIR_FRAMES / 1.01) then
+    local format = "with %.3g frames a cycle the rates of change are rough, and the loads may be far out; take more, "
+      .. "or several cycles at a rate that is no multiple of the frequency"
+    warnings.warn(format, 1 / timing.clock.step)
+  end
 end
 
 ---A cycle that does not end where it began has a step at the join, which shows in its top harmonics as a ramp's does.
@@ -157,7 +180,7 @@ end
 ---@return wm.Array cosines
 ---@return wm.Array sines
 ---@return number drift
----@return wm.Array|number left
+---@return wm.Array left
 local function drifting(timing, impulse)
   timing.ramp = timing.ramp or { repeating(timing, phases_from_first(timing)) }
   local cosines, sines, left = repeating(timing, impulse)
@@ -209,14 +232,14 @@ function series.load(timing, impulse, flux, harmonics)
     return denoise.rate(impulse, step) + even
   end
   local cosines, sines, drift, left = drifting(timing, impulse)
-  harmonics = harmonics or #sines >= 2 * FEWEST_FRAMES and above_noise((cosines ^ 2 + sines ^ 2):slice(2)) or #sines
+  harmonics = harmonics or timing.order >= FINE and above_noise((cosines ^ 2 + sines ^ 2):slice(2)) or #sines
   cosines, sines = cosines:slice(1, math.min(harmonics + 1, #sines)), sines:slice(1, math.min(harmonics + 1, #sines))
 
   local history = (core.series_at(cosines, sines, 1, phases_from_first(timing), 1) + drift) * timing.frequency + even
   if drift ~= 0 and not overlaps(timing) then
     history = denoise.rate(impulse, step) + even
   elseif own.n * own.step > 1.5 then
-    history = history + denoise.rate(left --[[@as wm.Array]], step)
+    history = history + denoise.rate(left, step)
   end
   local rate = (core.series_at(cosines, sines, 1, series.phases(timing) - own.start % 1, 1) + drift) * timing.frequency
   return history, rate + series.raw(timing, flux)
