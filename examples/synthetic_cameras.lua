@@ -10,7 +10,7 @@ local fields = { phases = 24, box = { -0.2, 0.28, -0.22, 0.22 }, spacing = 0.008
 local result = wm.simulate { foil = foil, flow = flow, motion = motion, cycles = 3, fields = fields }
 for i, field in ipairs(result.fields) do
   local frame = wm.piv.field { x = field.x, y = field.y, u = field.u, v = field.v, t = (i - 1) / 24 / motion.frequency }
-  wm.write(("frame-%d.dat"):format(i), frame)
+  wm.write(("frame-%d.dat"):format(i), wm.piv.mask(frame, { foil = foil, motion = motion, rim = 0.005 }))
 end
 
 local states = motion:at(wm.linspace(0, 2, 501))

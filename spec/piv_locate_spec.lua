@@ -37,6 +37,7 @@ end
 describe("locating a foil by its mask", function()
   for name, changes in pairs {
     ["a plate"] = {},
+    ["a thin plate whose mask is one node wide"] = { foil = CASE.foil:with { thickness = 0.005 }, rim = 0.55 * CELL },
     ["a NACA section that turns past the vertical, in a wide mask"] = {
       foil = CASE.foil:with { section = "naca", thickness = 0.15, pivot = 0.3 },
       motion = CASE.motion:with { pitch_deg = 95, heave = 0.03 },

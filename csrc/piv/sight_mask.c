@@ -102,6 +102,21 @@ static void start_short(const wm_sought *sought, const workspace *space, double 
     fit[WM_SEEN_STRETCH] = fmax((ends[1] - ends[0] - 2 * fit[WM_SEEN_RIM]) / sought->chord - 1.03, -0.5);
 }
 
+/* Lists a gap's nodes. A thin foil's mask is joined only at its corners. */
+static size_t flood(const wm_grid *grid, workspace *space, size_t seed) {
+    size_t count = wm_grid_flood(grid, space->marks, seed, VISITED, space->nodes);
+    for (size_t k = 0; k < count; k++) {
+        for (size_t corner = 0; corner < 4; corner++) {
+            const size_t i = space->nodes[k] % grid->nx + 2 * (corner % 2) - 1;
+            const size_t j = space->nodes[k] / grid->nx + 2 * (corner / 2) - 1;
+            if (i < grid->nx && j < grid->ny && space->marks[j * grid->nx + i] == MISSING) {
+                count += wm_grid_flood(grid, space->marks, j * grid->nx + i, VISITED, space->nodes + count);
+            }
+        }
+    }
+    return count;
+}
+
 /* Of the gaps whose length is near the chord, the nearest. */
 static bool choose_gap(const wm_sought *sought, workspace *space, double fit[FITTED]) {
     const size_t size = sought->grid->nx * sought->grid->ny;
@@ -109,8 +124,7 @@ static bool choose_gap(const wm_sought *sought, workspace *space, double fit[FIT
     space->count = 0;
     for (unsigned char *at = space->marks;
          (at = memchr(at, MISSING, size - (size_t)(at - space->marks))) != NULL;) {
-        const size_t count =
-            wm_grid_flood(sought->grid, space->marks, (size_t)(at - space->marks), VISITED, space->nodes);
+        const size_t count = flood(sought->grid, space, (size_t)(at - space->marks));
         double own[FITTED];
         const double off = count < 6 ? least : guess(sought, space->nodes, count, own);
         if (off < least) {

@@ -93,13 +93,6 @@ local function phases_from_first(timing)
   return array.steps(0, timing.per_cycle and 1 / timing.per_cycle or timing.clock.step, timing.clock.n)
 end
 
----Whether some phase is seen twice.
----@param timing wm.Timing
----@return boolean
-local function overlaps(timing)
-  return (timing.clock.n - 0.75) * timing.clock.step > 1
-end
-
 ---The Fourier series of a quantity, in cycles from the first frame.
 ---@param timing wm.Timing
 ---@param x wm.Array
@@ -162,19 +155,7 @@ function series.check_resolved(timing, lift)
   end
 end
 
----A cycle that does not end where it began has a step at the join, which shows in its top harmonics as a ramp's does.
----@param top wm.Array
----@param of_ramp wm.Array
----@return number 0 where it does not stand clear of the rest
-local function step_at_join(top, of_ramp)
-  if #top < 6 then
-    return 0
-  end
-  local step, error = core.least_squares({ of_ramp }, top)
-  return math.abs(step[1]) > 4 * error[1] and step[1] or 0
-end
-
----The Fourier series of an impulse, less its drift over a cycle.
+---The Fourier series of an impulse, less its drift over a cycle, which shows where some phase is seen twice.
 ---@param timing wm.Timing
 ---@param impulse wm.Array
 ---@return wm.Array cosines
@@ -182,11 +163,13 @@ end
 ---@return number drift
 ---@return wm.Array left
 local function drifting(timing, impulse)
-  timing.ramp = timing.ramp or { repeating(timing, phases_from_first(timing)) }
   local cosines, sines, left = repeating(timing, impulse)
+  if (timing.clock.n - 0.75) * timing.clock.step <= 1 then
+    return cosines, sines, 0, left
+  end
+  timing.ramp = timing.ramp or { repeating(timing, phases_from_first(timing)) }
   local ramp_cosines, ramp_sines, ramp = table.unpack(timing.ramp)
-  local drift = overlaps(timing) and core.dot(left, ramp) / core.dot(ramp, ramp)
-    or step_at_join(top_third(cosines, sines), top_third(ramp_cosines, ramp_sines))
+  local drift = core.dot(left, ramp) / core.dot(ramp, ramp)
   return cosines - drift * ramp_cosines, sines - drift * ramp_sines, drift, left - drift * ramp
 end
 
@@ -236,9 +219,7 @@ function series.load(timing, impulse, flux, harmonics)
   cosines, sines = cosines:slice(1, math.min(harmonics + 1, #sines)), sines:slice(1, math.min(harmonics + 1, #sines))
 
   local history = (core.series_at(cosines, sines, 1, phases_from_first(timing), 1) + drift) * timing.frequency + even
-  if drift ~= 0 and not overlaps(timing) then
-    history = denoise.rate(impulse, step) + even
-  elseif own.n * own.step > 1.5 then
+  if own.n * own.step > 1.5 then
     history = history + denoise.rate(left, step)
   end
   local rate = (core.series_at(cosines, sines, 1, series.phases(timing) - own.start % 1, 1) + drift) * timing.frequency
