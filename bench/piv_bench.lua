@@ -14,8 +14,8 @@ print(("  locating the foil: %.2f ms, %.4f Hz; impulse with it %.2f ms"):format(
 support.report("locating over the impulse", ours[7] / ours[5], "<=", 3)
 support.report("an impulse that locates over one that is told", ours[9] / ours[5], "<=", 3)
 
--- An average has six layers: u, v, their scatters, the count and the status.
+-- An average has eleven layers: u, v, their scatters and uncertainties, three stresses, the count and the status.
 local seconds, memory = support.lua_side("average", support.folder)
 print(("  126 phases of 100 text files: %.0f s, %.0f MB"):format(seconds, memory / 1e6))
-support.report("peak memory over that of the averages", memory / (126 * 6 * 8 * 200 * 150), "<=", 1.5)
+support.report("peak memory over that of the averages", memory / (126 * 11 * 8 * 200 * 150), "<=", 1.5)
 support.finish()
