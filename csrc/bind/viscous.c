@@ -35,7 +35,7 @@ static void fill_level(lua_State *L, const wm_level *level) {
             lua_pushnumber(L, ((double)i - (double)wm_centre_column(level)) * level->spacing);
             lua_pushnumber(L, ((double)j - (double)level->ny / 2) * level->spacing);
             lua_call(L, 2, 1);
-            level->vorticity[j * level->stride + i] = lua_tonumber(L, -1);
+            level->vorticity[j * level->stride + i] = (float)lua_tonumber(L, -1);
             lua_pop(L, 1);
         }
     }
@@ -58,10 +58,12 @@ static int free_flow(lua_State *L) {
     }
     wm_nest_solve(nest);
     while (nest->steps < steps) {
-        wm_nest_transport(nest);
+        wm_nest_work_ahead(nest);
+        wm_nest_begin_transport(nest);
+        wm_nest_end_transport(nest);
         wm_nest_solve(nest);
     }
-    wm_pair_rest(&nest->pair);
+    wm_team_rest(&nest->team);
     double *u = wm_push_array(L, x->n)->values;
     double *v = wm_push_array(L, x->n)->values;
     for (size_t i = 0; i < x->n; i++) {

@@ -29,4 +29,15 @@ typedef double wm_loose_four __attribute__((vector_size(32), aligned(8), may_ali
 #define WM_FOUR_AT(address) (*(const wm_loose_four *)(address))
 #define WM_SUM_OF_FOUR(four) (((four)[0] + (four)[2]) + ((four)[1] + (four)[3]))
 
+/* Eight floats, likewise. */
+typedef float wm_eight __attribute__((vector_size(32)));
+typedef float wm_loose_eight __attribute__((vector_size(32), aligned(4), may_alias));
+
+#define WM_EIGHT_AT(address) (*(const wm_loose_eight *)(address))
+#define WM_SET_EIGHT(address) (*(wm_loose_eight *)(address))
+#define WM_SUM_OF_EIGHT(e) ((((e)[0] + (e)[4]) + ((e)[2] + (e)[6])) + (((e)[1] + (e)[5]) + ((e)[3] + (e)[7])))
+
+/* Before a helper of a WM_VECTORISED function, so that it is compiled with that function's instructions. */
+#define WM_INLINE static inline __attribute__((always_inline))
+
 #endif

@@ -1,6 +1,5 @@
 #include "viscous/boundary.h"
 
-#include "core/cpu.h"
 #include "core/statistics.h"
 
 #include <gsl/gsl_linalg.h>
@@ -21,6 +20,11 @@
 /* How far the line may turn or stretch anywhere before the response is factored again. */
 #define MOST_BENDING 0.1
 
+/* Row i of `lower` has padded(i) floats, and the next follows it. */
+static size_t padded(size_t n) {
+    return (n + 7) / 8 * 8;
+}
+
 wm_status wm_boundary_create(wm_arena *arena, wm_boundary *self) {
     const size_t n = 2 * self->markers.count;
     WM_NEW(arena, wm_boundary_point, points, self->markers.count)
@@ -29,6 +33,10 @@ wm_status wm_boundary_create(wm_arena *arena, wm_boundary *self) {
     self->force = memset(memory, 0, n * (n + 2) * sizeof *memory);
     self->change = memory + n;
     self->factor = memory + 2 * n;
+    WM_NEW(arena, float, floats, padded(n) * (n + 2))
+    self->unknowns = memset(floats, 0, padded(n) * (n + 2) * sizeof *floats);
+    self->pivots = floats + padded(n);
+    self->lower = floats + 2 * padded(n);
     return WM_OK;
 }
 
@@ -77,9 +85,16 @@ static wm_status factor(wm_boundary *self) {
         self->factor[(2 * i + 1) * (n + 1)] += GIVE;
     }
     gsl_matrix_view matrix = gsl_matrix_view_array(self->factor, n, n);
-    return gsl_linalg_cholesky_decomp1(&matrix.matrix) == 0
-               ? WM_OK
-               : WM_FAIL("the run diverged: the foil has lost its shape");
+    if (gsl_linalg_cholesky_decomp1(&matrix.matrix) != 0) {
+        return WM_FAIL("the run diverged: the foil has lost its shape");
+    }
+    for (size_t i = 0, at = 0; i < n; at += padded(i++)) {
+        self->pivots[i] = (float)(1 / self->factor[i * n + i]);
+        for (size_t j = 0; j < i; j++) {
+            self->lower[at + j] = (float)self->factor[i * n + j];
+        }
+    }
+    return WM_OK;
 }
 
 wm_status wm_boundary_place(wm_boundary *self, const double *x, const double *y) {
@@ -120,15 +135,28 @@ void wm_boundary_feel(wm_boundary *self, const double drift[2]) {
     }
 }
 
-/* GSL's own solve, on its reference BLAS, would take longer than the rest of the step. */
-WM_VECTORISED static void solve(const double *restrict lower, double *restrict x, size_t n) {
-    for (size_t i = 0; i < n; i++) {
-        x[i] = (x[i] - wm_dot(lower + i * n, x, i)) / lower[i * n + i];
+/* Solves for `change`, in place. GSL's own solve, on its reference BLAS, would take longer than the rest of the
+ * step. What single precision misses is next step's slip. */
+WM_VECTORISED static void solve(const wm_boundary *self, size_t n) {
+    float *x = self->unknowns;
+    const float *row = self->lower;
+    memset(x, 0, padded(n) * sizeof *x);
+    for (size_t i = 0; i < n; row += padded(i++)) {
+        wm_eight sums[2] = {{0}, {0}};
+        size_t j = 0;
+        for (; j + 8 < i; j += 16) {
+            sums[0] += WM_EIGHT_AT(row + j) * WM_EIGHT_AT(x + j);
+            sums[1] += WM_EIGHT_AT(row + j + 8) * WM_EIGHT_AT(x + j + 8);
+        }
+        sums[0] += j < i ? sums[1] + WM_EIGHT_AT(row + j) * WM_EIGHT_AT(x + j) : sums[1];
+        x[i] = ((float)self->change[i] - WM_SUM_OF_EIGHT(sums[0])) * self->pivots[i];
     }
     for (size_t i = n; i-- > 0;) {
-        const double known = x[i] /= lower[i * n + i];
-        for (size_t j = 0; j < i; j++) {
-            x[j] -= known * lower[i * n + j];
+        const float known = x[i] * self->pivots[i];
+        self->change[i] = (double)known;
+        row -= padded(i);
+        for (size_t j = padded(i); j > 0; j -= 8) {
+            WM_SET_EIGHT(x + j - 8) -= known * WM_EIGHT_AT(row + j - 8);
         }
     }
 }
@@ -146,7 +174,7 @@ void wm_boundary_hold(wm_boundary *self, const double *u, const double *v, doubl
             self->change[2 * i + k] = scale * slip[k] - fading * self->force[2 * i + k];
         }
     }
-    solve(self->factor, self->change, 2 * self->markers.count);
+    solve(self, 2 * self->markers.count);
     for (size_t i = 0; i < self->markers.count; i++) {
         const double whole[2] = {self->force[2 * i] + self->change[2 * i],
                                  self->force[2 * i + 1] + self->change[2 * i + 1]};

@@ -1,6 +1,8 @@
 #include "viscous/nest.h"
 
+#include "core/vector.h"
 #include "viscous/patch.h"
+#include "viscous/poisson.h"
 #include "viscous/transfer.h"
 #include "viscous/transport.h"
 
@@ -17,20 +19,33 @@
 #define FINE_DAMPING 0.01
 #define COARSE_DAMPING 0.04
 
-/* Rows between arrays, so that the processor does not read ahead from one thread's rows into the other's. */
-enum { GAP = 64 };
+/* Beyond this, the damping would itself need a shorter step. In cells a step. */
+#define MOST_DAMPING 0.012
 
-/* Widths that FFTW transforms quickly: 64, 80, 96, 112, 128, 160 and so on. */
+/* The levels beyond the fifth cost nothing at its pace, and a slower one would miss the foil's heaving. */
+enum { SLOWEST_PACE = 16 };
+
+/* Widths with no factor above 5: 64, 80, 96, 128, 160, 192 and so on. */
 static size_t width_at(size_t rung) {
-    return (64 + 16 * (rung % 4)) << (rung / 4);
+    return (64 + 16 * (rung % 3)) << (rung / 3);
+}
+
+/* Each row of a rim fills whole cache lines. */
+static size_t rim_floats(const wm_level *level) {
+    return 2 * level->nx + 2 * (level->ny + WM_STRIP);
+}
+
+/* An odd line between layers keeps their rows out of one set of the cache. */
+static size_t layer_floats(const wm_level *level) {
+    return level->stride * (level->ny + 2) + 16;
 }
 
 static double bytes_of(const wm_nest *nest) {
-    double nodes = 0;
-    for (size_t l = 0; l < nest->count; l++) {
-        nodes += (double)nest->levels[l].stride * (double)(nest->levels[l].ny + 1 + GAP);
+    double floats = 0;
+    for (const wm_level *level = nest->levels; level < nest->levels + nest->count; level++) {
+        floats += WM_LEVEL_ARRAYS * (double)layer_floats(level) + 4 * (double)rim_floats(level);
     }
-    return WM_LEVEL_ARRAYS * sizeof(double) * nodes;
+    return sizeof(float) * floats;
 }
 
 /* Each level has fewer cells than the last, so cost and memory are a fixed multiple of the finest's. */
@@ -43,34 +58,41 @@ double wm_nest_plan(wm_nest *nest, size_t resolution) {
     for (bool far = false; !far; nest->count++) {
         const size_t nx = width_at(rung);
         wm_level *level = &nest->levels[nest->count];
-        *level = (wm_level){.nx = nx, .ny = nx / 8 * 7 / 4 * 4, .stride = nx + 8};
+        *level = (wm_level){.nx = nx, .ny = (nx / 8 * 7 + WM_STRIP / 2) / WM_STRIP * WM_STRIP, .stride = nx + 16};
         level->spacing = ldexp(1 / (double)resolution, (int)nest->count);
+        level->pace = wm_least((size_t)1 << nest->count, SLOWEST_PACE);
         far = level->spacing * (double)nx >= FAR || nest->count + 1 == WM_MOST_LEVELS;
         level->parent = far ? NULL : level + 1;
-        const size_t fall = nest->count < 2 ? 1 : 2;
-        rung = rung > fall ? rung - fall : 0;
+        rung -= rung > 0;
     }
     return bytes_of(nest);
 }
 
+static float *place_rim(const wm_level *level, float *memory, wm_rim *rim) {
+    *rim = (wm_rim){memory, memory + level->nx, memory + 2 * level->nx,
+                    memory + 2 * level->nx + level->ny + WM_STRIP};
+    return memory + rim_floats(level);
+}
+
 wm_status wm_nest_create(wm_arena *arena, wm_nest *nest) {
-    WM_TRY(wm_poisson_make_rows(arena, nest->levels[0].nx, &nest->rows[0]));
-    WM_TRY(wm_poisson_make_rows(arena, nest->levels[0].nx, &nest->rows[1]));
+    nest->team.size = wm_least(wm_least(wm_core_count(), WM_MOST_MEMBERS), wm_strips(nest->levels));
+    WM_NEW(arena, wm_lanes, work, nest->team.size * nest->levels[0].nx)
+    nest->work = work;
     /* One block, with room to start on a huge page. */
     const size_t bytes = (size_t)bytes_of(nest);
     WM_NEW(arena, char, block, bytes + 2 * WM_HUGE_PAGE)
     wm_memory_prepare(block, bytes + 2 * WM_HUGE_PAGE);
-    double *memory = memset(block + (WM_HUGE_PAGE - (uintptr_t)block % WM_HUGE_PAGE), 0, bytes);
+    float *memory = memset(block + (WM_HUGE_PAGE - (uintptr_t)block % WM_HUGE_PAGE), 0, bytes);
     for (wm_level *level = nest->levels; level < nest->levels + nest->count; level++) {
-        const size_t size = level->stride * (level->ny + 1 + GAP);
-        level->stream_function = memory;
-        level->vorticity = memory + size;
-        level->spare = memory + 2 * size;
-        level->pivots = memory + 3 * size;
-        level->rates[0] = (void *)(memory + 4 * size);
-        level->rates[1] = level->rates[0] + size;
-        memory += WM_LEVEL_ARRAYS * size;
-        WM_TRY(wm_poisson_prepare(level, &nest->rows[0]));
+        float **const layers[WM_LEVEL_ARRAYS] = {&level->stream_function, &level->vorticity, &level->spare,
+                                                 &level->rates[0], &level->rates[1]};
+        for (size_t k = 0; k < WM_LEVEL_ARRAYS; k++, memory += layer_floats(level)) {
+            *layers[k] = memory;
+        }
+        for (size_t k = 0; k < 4; k++) {
+            memory = place_rim(level, memory, k == 3 ? &level->rim : &level->past[k]);
+        }
+        WM_TRY(wm_poisson_prepare(arena, level));
         if (level->parent != NULL) {
             wm_cover(level, level + 1);
         }
@@ -78,96 +100,149 @@ wm_status wm_nest_create(wm_arena *arena, wm_nest *nest) {
     return WM_OK;
 }
 
-static void transport_levels(const wm_nest *nest, size_t half, size_t first, size_t end) {
+static void transport_strip(const wm_nest *nest, const wm_level *level, size_t strip, size_t steps) {
     static const double adams_bashforth[3][3] = {
         {1, 0, 0}, {1.5, -0.5, 0}, {23.0 / 12, -16.0 / 12, 5.0 / 12}};
-    const double *rule = adams_bashforth[nest->steps < 2 ? nest->steps : 2];
-    const double weights[3] = {rule[0] * nest->step, rule[1] * nest->step, rule[2] * nest->step};
-    for (size_t l = first; l < end; l++) {
-        wm_transport(&nest->levels[l], half, nest->viscosity, l == 0 ? FINE_DAMPING : COARSE_DAMPING,
-                     weights);
+    const double *rule = adams_bashforth[wm_least(steps / level->pace, 2)];
+    const double step = nest->step * (double)level->pace;
+    const double damping = level == nest->levels ? FINE_DAMPING : COARSE_DAMPING;
+    wm_transport(level, strip, nest->viscosity, fmin(damping, MOST_DAMPING * level->spacing / step),
+                 (double[]){rule[0] * step, rule[1] * step, rule[2] * step});
+}
+
+static void transport_finest(void *context, size_t strip, size_t member) {
+    const wm_nest *nest = context;
+    (void)member;
+    transport_strip(nest, nest->levels, strip, nest->steps);
+}
+
+/* The items are the strips of one level after another. */
+static void transport_coarser(void *context, size_t item, size_t member) {
+    const wm_nest *nest = context;
+    const wm_level *level = nest->levels + 1;
+    (void)member;
+    for (; item >= wm_strips(level); level++) {
+        item -= wm_strips(level);
     }
-}
-
-static void transport_outer(void *context, size_t stage, size_t half) {
-    (void)stage;
-    const wm_nest *nest = context;
-    transport_levels(nest, half, 1, nest->count);
-}
-
-static void transport_rest(void *context, size_t stage, size_t half) {
-    (void)stage;
-    const wm_nest *nest = context;
-    transport_levels(nest, half, 0, half == 1 && nest->ahead ? 1 : nest->count);
+    transport_strip(nest, level, item, nest->began);
 }
 
 void wm_nest_work_ahead(wm_nest *nest) {
-    nest->ahead = true;
-    wm_pair_start(&nest->pair, transport_outer, nest);
+    size_t strips = 0;
+    for (size_t l = 1; l < nest->solved; l++) {
+        strips += wm_strips(&nest->levels[l]);
+    }
+    if (strips > 0) {
+        nest->began = nest->steps;
+        wm_team_start(&nest->team, WM_SPARE, transport_coarser, nest, strips);
+    }
 }
 
-void wm_nest_transport(wm_nest *nest) {
-    wm_pair_run(&nest->pair, transport_rest, nest, 1);
-    nest->ahead = false;
-    for (wm_level *level = nest->levels; level < nest->levels + nest->count; level++) {
-        const wm_level old = *level;
-        level->vorticity = old.spare;
-        level->spare = old.vorticity;
-        level->rates[0] = old.rates[1];
-        level->rates[1] = old.rates[0];
+void wm_nest_begin_transport(wm_nest *nest) {
+    wm_team_start(&nest->team, WM_URGENT, transport_finest, nest, wm_strips(nest->levels));
+}
+
+/* How many levels' steps end now. */
+static size_t levels_due(const wm_nest *nest) {
+    size_t due = 1;
+    while (due < nest->count && nest->steps % nest->levels[due].pace == 0) {
+        due++;
     }
+    return due;
+}
+
+void wm_nest_end_transport(wm_nest *nest) {
+    wm_team_finish(&nest->team, WM_URGENT);
     nest->steps++;
-}
-
-/* The vorticity goes out to the coarsest level in one stage. The stream function comes back in two a level.
- */
-static void solve_stage(void *context, size_t stage, size_t half) {
-    const wm_nest *nest = context;
-    if (stage == 0) {
-        for (const wm_level *level = nest->levels; level->parent != NULL; level++) {
-            wm_coarsen(level, half);
-        }
-        return;
+    const size_t due = levels_due(nest);
+    if (due > 1) {
+        wm_team_finish(&nest->team, WM_SPARE);
     }
-    for (const wm_level *level = nest->levels; stage == 1 && half == 0 && level->parent != NULL; level++) {
-        wm_coarsen_middle(level);
-    }
-    const wm_level *level = &nest->levels[nest->count - (stage + 1) / 2];
-    if (stage % 2 == 1) {
-        wm_fill_edges(level, half, nest->stream);
-        wm_poisson_inwards(level, half, &nest->rows[half]);
-    } else {
-        wm_poisson_outwards(level, half, &nest->rows[half]);
+    for (wm_level *level = nest->levels; level < nest->levels + due; level++) {
+        float *const old[2] = {level->vorticity, level->rates[0]};
+        level->vorticity = level->spare;
+        level->spare = old[0];
+        level->rates[0] = level->rates[1];
+        level->rates[1] = old[1];
     }
 }
 
+/* A stage of the work on one level. */
+typedef struct {
+    const wm_nest *nest;
+    const wm_level *level;
+} stage;
+
+static void coarsen(void *context, size_t strip, size_t member) {
+    (void)member;
+    wm_coarsen(((const stage *)context)->level, strip);
+}
+
+static void inwards(void *context, size_t strip, size_t member) {
+    const stage *self = context;
+    wm_fill_edges(self->level, strip, self->nest->steps);
+    wm_poisson_inwards(self->level, strip, self->nest->work + member * self->nest->levels[0].nx);
+}
+
+static void across(void *context, size_t group, size_t member) {
+    (void)member;
+    wm_poisson_across(((const stage *)context)->level, group);
+}
+
+static void outwards(void *context, size_t strip, size_t member) {
+    const stage *self = context;
+    wm_poisson_outwards(self->level, strip, self->nest->work + member * self->nest->levels[0].nx);
+}
+
+/* The vorticity goes out to the coarsest level that is due, and the stream function comes back. */
 void wm_nest_solve(wm_nest *nest) {
-    wm_pair_run(&nest->pair, solve_stage, nest, 1 + 2 * nest->count);
+    nest->solved = levels_due(nest);
+    for (const wm_level *level = nest->levels; level + 1 < nest->levels + nest->solved; level++) {
+        wm_team_run(&nest->team, coarsen, &(stage){nest, level}, wm_strips(level));
+    }
+    for (size_t l = nest->solved; l-- > 0;) {
+        wm_level *level = &nest->levels[l];
+        stage self = {nest, level};
+        memcpy(level->stream, nest->stream, sizeof nest->stream);
+        wm_team_run(&nest->team, inwards, &self, wm_strips(level));
+        wm_team_run(&nest->team, across, &self, (level->nx + WM_WAVES_AT_ONCE - 1) / WM_WAVES_AT_ONCE);
+        wm_team_run(&nest->team, outwards, &self, wm_strips(level));
+    }
 }
 
 typedef struct {
     const wm_level *level;
-    double fastest[2];
+    double fastest[WM_MOST_MEMBERS];
 } search;
 
-static void fastest_half(void *context, size_t stage, size_t half) {
-    (void)stage;
+static void search_strip(void *context, size_t strip, size_t member) {
     search *found = context;
-    found->fastest[half] = wm_fastest_flow(found->level, half);
+    found->fastest[member] = fmax(found->fastest[member], wm_fastest_flow(found->level, strip));
 }
 
+/* The second level's cells and its step are both twice the first's. */
 double wm_nest_courant(wm_nest *nest) {
-    search found = {.level = nest->levels};
-    wm_pair_run(&nest->pair, fastest_half, &found, 1);
-    return fmax(found.fastest[0], found.fastest[1]) * nest->step / found.level->spacing;
+    search found = {0};
+    double fastest = 0;
+    for (found.level = nest->levels; found.level < nest->levels + 2; found.level++) {
+        wm_team_run(&nest->team, search_strip, &found, wm_strips(found.level));
+    }
+    for (size_t member = 0; member < nest->team.size; member++) {
+        fastest = fmax(fastest, found.fastest[member]);
+    }
+    return fastest * nest->step / nest->levels[0].spacing;
 }
 
+/* A level that is part of the way through its step has its flow carried on by the stream. */
 void wm_nest_velocity(const wm_nest *nest, double x, double y, double velocity[2]) {
     memcpy(velocity, nest->stream, sizeof nest->stream);
     for (const wm_level *level = nest->levels; level != NULL; level = level->parent) {
+        const double age = nest->step * (double)(nest->steps % level->pace);
         wm_patch patch;
-        if (wm_patch_at(level, x, y, &patch)) {
+        if (wm_patch_at(level, x - age * level->stream[0], y - age * level->stream[1], &patch)) {
             wm_patch_velocity(level, &patch, velocity);
+            velocity[0] += nest->stream[0] - level->stream[0];
+            velocity[1] += nest->stream[1] - level->stream[1];
             return;
         }
     }

@@ -1,22 +1,22 @@
 /* Incompressible flow on nested grids that reach hundreds of chords (Colonius and Taira 2008). Places are
- * measured from the grids' centre, and velocities relative to it. */
+ * measured from the grids' centre, and velocities relative to it. A coarser grid takes longer steps. */
 #ifndef WM_VISCOUS_NEST_H
 #define WM_VISCOUS_NEST_H
 
-#include "core/pair.h"
-#include "viscous/poisson.h"
+#include "core/team.h"
+#include "viscous/level.h"
 
 enum { WM_MOST_LEVELS = 32 };
 
 typedef struct {
+    wm_team team;
     wm_level levels[WM_MOST_LEVELS]; /* the finest first */
     size_t count;
     double viscosity, step;
     double stream[2];
     size_t steps;
-    bool ahead;
-    wm_poisson_rows rows[2];
-    wm_pair pair;
+    size_t solved, began; /* how many levels were last solved; the steps when their transport was begun */
+    wm_lanes *work;       /* a row for each member of the team */
 } wm_nest;
 
 /* Sets the levels' sizes, for so many cells a chord, and gives the bytes that they will need. */
@@ -25,17 +25,18 @@ double wm_nest_plan(wm_nest *nest, size_t resolution);
 /* After that, with the viscosity and the step set and all else zero. The fluid starts with no vorticity. */
 wm_status wm_nest_create(wm_arena *arena, wm_nest *nest);
 
-/* Moves the vorticity on by a step. */
-void wm_nest_transport(wm_nest *nest);
-
-/* Starts part of the next transport on the second core. Until that transport, only the finest level's
- * vorticity may change. */
-void wm_nest_work_ahead(wm_nest *nest);
-
-/* Makes the levels agree, and finds the stream function for the present `stream`. */
+/* Makes the levels whose steps end now agree, and finds their stream functions for the present `stream`. */
 void wm_nest_solve(wm_nest *nest);
 
-/* The greatest |u| + |v| on the finest level, in cells a step. */
+/* Lets other cores move the coarser of those levels on, while they have nothing else to do. It follows a step's
+ * last solve, and only the finest level's vorticity may then change. */
+void wm_nest_work_ahead(wm_nest *nest);
+
+/* Moves the vorticity on by a step. The caller may work on other things between the two. */
+void wm_nest_begin_transport(wm_nest *nest);
+void wm_nest_end_transport(wm_nest *nest);
+
+/* The greatest |u| + |v| on the two finest levels, in cells a step. */
 double wm_nest_courant(wm_nest *nest);
 
 /* From the finest level that holds the place. */

@@ -11,8 +11,8 @@
 enum { WM_PATCH = 6 };
 
 typedef struct {
+    wm_eight weights[2], slopes[2]; /* along x and along y; their last two lanes are 0 */
     size_t first;
-    double weights[2][WM_PATCH], slopes[2][WM_PATCH];
 } wm_patch;
 
 /* False if the place is not well inside the level. */

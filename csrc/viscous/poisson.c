@@ -1,102 +1,154 @@
 #include "viscous/poisson.h"
 
-#include "core/cpu.h"
-
 #include <math.h>
 #include <string.h>
 
-wm_status wm_poisson_make_rows(wm_arena *arena, size_t nx, wm_poisson_rows *rows) {
-    WM_NEW(arena, double, samples, 2 * nx)
-    WM_NEW(arena, double complex, bins, nx + 1)
-    *rows = (wm_poisson_rows){samples, bins};
-    return WM_OK;
+/* For each wave: the ratio r; the response at a source; r to the rows of a strip, and to those of the level. */
+enum { RATIO, RESPONSE, OVER_STRIP, OVER_LEVEL, CONSTANTS };
+
+/* Smaller powers would breed subnormal numbers, which are slow. */
+static float power_of(double ratio, size_t power) {
+    const double found = pow(ratio, (double)power);
+    return found < 1e-12 ? 0 : (float)found;
 }
 
-wm_status wm_poisson_prepare(wm_level *level, const wm_poisson_rows *rows) {
-    for (size_t k = 1; k < level->nx; k++) {
-        const double diagonal = 4 - 2 * cos(M_PI * (double)k / (double)level->nx);
-        double pivot = 0;
-        for (size_t depth = 1; depth <= level->ny / 2; depth++) {
-            pivot = 1 / (diagonal - (depth == level->ny / 2 ? 2 : 1) * pivot);
-            level->pivots[depth * level->stride + k] = pivot;
+wm_status wm_poisson_prepare(wm_arena *arena, wm_level *level) {
+    const size_t nx = level->nx;
+    WM_NEW(arena, float, memory, (CONSTANTS + 2 * wm_strips(level)) * nx)
+    level->waves = memset(memory, 0, CONSTANTS * nx * sizeof *memory);
+    level->carried = memory + CONSTANTS * nx;
+    for (size_t k = 1; k < nx; k++) {
+        const double half_diagonal = 2 - cos(M_PI * (double)k / (double)nx);
+        const double ratio = (double)(float)(half_diagonal - sqrt(half_diagonal * half_diagonal - 1));
+        level->waves[RATIO * nx + k] = (float)ratio;
+        level->waves[RESPONSE * nx + k] = (float)(2 / (double)nx * ratio / (1 - ratio * ratio));
+        level->waves[OVER_STRIP * nx + k] = power_of(ratio, WM_STRIP);
+        level->waves[OVER_LEVEL * nx + k] = power_of(ratio, level->ny);
+    }
+    return wm_sine_plan(arena, nx, &level->sine);
+}
+
+/* A row's sources, with the known values on the rim beside it among them. */
+WM_VECTORISED static void set_sources(const wm_level *level, size_t first) {
+    const size_t nx = level->nx;
+    const float area = (float)(level->spacing * level->spacing);
+    for (size_t j = first; j < first + WM_STRIP; j++) {
+        float *out = level->stream_function + j * level->stride;
+        const float *w = level->vorticity + j * level->stride;
+        const float *edge = j == 1 ? level->rim.bottom : j + 1 == level->ny ? level->rim.top : NULL;
+        for (size_t i = 0; i < nx; i += 8) {
+            WM_SET_EIGHT(out + i) = (j == 0 ? 0 : area) * WM_EIGHT_AT(w + i);
+        }
+        for (size_t i = 0; edge != NULL && i < nx; i += 8) {
+            WM_SET_EIGHT(out + i) += WM_EIGHT_AT(edge + i);
+        }
+        out[1] += j == 0 ? 0 : level->rim.left[j];
+        out[nx - 1] += j == 0 ? 0 : level->rim.right[j];
+    }
+}
+
+/* What a strip's sources give the first row of the next strip, and its own first row. */
+WM_VECTORISED static void sum_sources(const wm_level *level, const float *rows, float *carried) {
+    const size_t nx = level->nx;
+    const size_t stride = level->stride;
+    for (size_t k = 0; k < nx; k += 8) {
+        const wm_eight ratio = WM_EIGHT_AT(level->waves + RATIO * nx + k);
+        wm_eight power = {1, 1, 1, 1, 1, 1, 1, 1};
+        wm_eight up = {0};
+        wm_eight down = {0};
+#pragma GCC unroll 16
+        for (size_t j = 0; j < WM_STRIP; j++) {
+            down += power * WM_EIGHT_AT(rows + j * stride + k);
+            power *= ratio;
+            up += power * WM_EIGHT_AT(rows + (WM_STRIP - 1 - j) * stride + k);
+        }
+        WM_SET_EIGHT(carried + k) = up;
+        WM_SET_EIGHT(carried + nx + k) = down;
+    }
+}
+
+void wm_poisson_inwards(const wm_level *level, size_t strip, wm_lanes *work) {
+    float *rows = level->stream_function + strip * WM_STRIP * level->stride;
+    set_sources(level, strip * WM_STRIP);
+    wm_sine_rows(&level->sine, rows, level->stride, work);
+    sum_sources(level, rows, level->carried + 2 * strip * level->nx);
+}
+
+/* Two more sources, on the top and bottom rows, bring those rows to zero. */
+WM_VECTORISED static void carry(const wm_level *level, size_t k) {
+    const size_t nx = level->nx;
+    const size_t strips = wm_strips(level);
+    const wm_eight step = WM_EIGHT_AT(level->waves + OVER_STRIP * nx + k);
+    const wm_eight whole = WM_EIGHT_AT(level->waves + OVER_LEVEL * nx + k);
+    wm_eight top = {0};
+    wm_eight bottom = {0};
+    for (size_t s = 0; s < strips; s++) {
+        top = step * top + WM_EIGHT_AT(level->carried + 2 * s * nx + k);
+        bottom = step * bottom + WM_EIGHT_AT(level->carried + (2 * (strips - s) - 1) * nx + k);
+    }
+    wm_eight up = (whole * top - bottom) / (1 - whole * whole);
+    wm_eight down = (whole * bottom - top) / (1 - whole * whole);
+    for (size_t s = 0; s < strips; s++) {
+        float *rising = level->carried + 2 * s * nx + k;
+        float *falling = level->carried + (2 * (strips - s) - 1) * nx + k;
+        const wm_eight own[2] = {WM_EIGHT_AT(rising), WM_EIGHT_AT(falling)};
+        WM_SET_EIGHT(rising) = up;
+        WM_SET_EIGHT(falling) = down;
+        up = step * up + own[0];
+        down = step * down + own[1];
+    }
+}
+
+void wm_poisson_across(const wm_level *level, size_t group) {
+    for (size_t k = group * WM_WAVES_AT_ONCE; k < (group + 1) * WM_WAVES_AT_ONCE && k < level->nx; k += 8) {
+        carry(level, k);
+    }
+}
+
+WM_VECTORISED static void respond(const wm_level *level, float *rows, const float *carried) {
+    const size_t nx = level->nx;
+    const size_t stride = level->stride;
+    for (size_t k = 0; k < nx; k += 8) {
+        const wm_eight ratio = WM_EIGHT_AT(level->waves + RATIO * nx + k);
+        const wm_eight response = WM_EIGHT_AT(level->waves + RESPONSE * nx + k);
+        wm_eight up = WM_EIGHT_AT(carried + k);
+        wm_eight down = WM_EIGHT_AT(carried + nx + k);
+        wm_eight below[WM_STRIP];
+        wm_eight above[WM_STRIP];
+#pragma GCC unroll 16
+        for (size_t j = 0; j < WM_STRIP; j++) {
+            below[j] = up;
+            up = ratio * (up + WM_EIGHT_AT(rows + j * stride + k));
+            above[WM_STRIP - 1 - j] = down = ratio * down + WM_EIGHT_AT(rows + (WM_STRIP - 1 - j) * stride + k);
+        }
+#pragma GCC unroll 16
+        for (size_t j = 0; j < WM_STRIP; j++) {
+            WM_SET_EIGHT(rows + j * stride + k) = response * (below[j] + above[j]);
         }
     }
-    return wm_fft_plan_forward(2 * level->nx, rows->samples, rows->bins, &level->plan);
 }
 
-/* FFTW's own sine transform has no vector code, and takes three times as long as a real transform of the row
- * followed by as many zeros. The imaginary parts of that are minus the sine sums; done twice it multiplies by
- * nx / 2. */
-static const double *transform(const wm_level *level, const wm_poisson_rows *rows) {
-    wm_fft_run(level->plan, rows->samples, rows->bins);
-    return (const double *)rows->bins + 1;
-}
-
-static void clear(const wm_level *level, const wm_poisson_rows *rows) {
-    memset(rows->samples, 0, 2 * level->nx * sizeof *rows->samples);
-}
-
-WM_VECTORISED static void scale_row(double *restrict out, const double *restrict in, double scale, size_t n) {
-    for (size_t i = 0; i < n; i++) {
-        out[i] = scale * in[i];
-    }
-}
-
-WM_VECTORISED static void eliminate(double *restrict out, const double *restrict sums,
-                                    const double *restrict outer, const double *restrict pivots, size_t n) {
-    for (size_t k = 0; k < n; k++) {
-        out[k] = (sums[2 * k] + outer[k]) * pivots[k];
-    }
-}
-
-WM_VECTORISED static void substitute(double *restrict waves, const double *restrict own,
-                                     const double *restrict pivots, size_t n) {
-    for (size_t k = 0; k < n; k++) {
-        waves[k] = own[k] + pivots[k] * waves[k];
-    }
-}
-
-WM_VECTORISED static void unpack(double *restrict out, const double *restrict sums, size_t n) {
-    for (size_t i = 0; i < n; i++) {
-        out[i] = sums[2 * i];
-    }
-}
-
-/* The waves of a row's sources, with the known values at its ends among them. */
-static const double *waves_of_row(const wm_level *level, size_t row, const wm_poisson_rows *rows) {
+WM_VECTORISED static void add_stream(const wm_level *level, size_t first, size_t end) {
     const size_t nx = level->nx;
-    const double *known = level->stream_function + row * level->stride;
-    const double norm = 2 / (double)nx;
-    scale_row(rows->samples, level->vorticity + row * level->stride, norm * level->spacing * level->spacing,
-              nx);
-    rows->samples[1] += norm * known[0];
-    rows->samples[nx - 1] += norm * known[nx];
-    return transform(level, rows);
-}
-
-void wm_poisson_inwards(const wm_level *level, size_t half, const wm_poisson_rows *rows) {
-    const size_t nx = level->nx;
-    const size_t edge = wm_row_of(level, half, 0) * level->stride;
-    clear(level, rows);
-    scale_row(rows->samples, level->stream_function + edge, 2 / (double)nx, nx);
-    unpack(level->spare + edge, transform(level, rows), nx);
-    for (size_t depth = 1; depth < wm_end_of(level, half); depth++) {
-        const size_t row = wm_row_of(level, half, depth);
-        eliminate(level->spare + row * level->stride, waves_of_row(level, row, rows),
-                  level->spare + wm_row_of(level, half, depth - 1) * level->stride,
-                  level->pivots + depth * level->stride, nx);
-    }
-}
-
-void wm_poisson_outwards(const wm_level *level, size_t half, const wm_poisson_rows *rows) {
-    const size_t nx = level->nx;
-    const size_t middle = level->ny / 2;
-    memcpy(rows->samples, level->spare + (middle + 1) * level->stride, nx * sizeof *rows->samples);
-    for (size_t depth = middle; depth > 0; depth--) {
-        const size_t at = wm_row_of(level, half, depth) * level->stride;
-        substitute(rows->samples, level->spare + at, level->pivots + depth * level->stride, nx);
-        if (depth < wm_end_of(level, half)) {
-            unpack(level->stream_function + at + 1, transform(level, rows) + 2, nx - 1);
+    const float slope = (float)(-level->spacing * level->stream[1]);
+    for (size_t j = first; j < end; j++) {
+        float *row = level->stream_function + j * level->stride;
+        const float *edge = j == 0 ? level->rim.bottom : j == level->ny ? level->rim.top : NULL;
+        const float *own = edge != NULL ? edge : row;
+        const float start = (float)wm_undisturbed(level, 0, (double)j);
+        wm_eight columns = {0, 1, 2, 3, 4, 5, 6, 7};
+        for (size_t i = 0; i < nx; i += 8, columns += 8) {
+            WM_SET_EIGHT(row + i) = WM_EIGHT_AT(own + i) + (start + slope * columns);
         }
+        row[0] = level->rim.left[j] + start;
+        row[nx] = level->rim.right[j] + (start + slope * (float)nx);
     }
+}
+
+void wm_poisson_outwards(const wm_level *level, size_t strip, wm_lanes *work) {
+    const size_t first = strip * WM_STRIP;
+    float *rows = level->stream_function + first * level->stride;
+    respond(level, rows, level->carried + 2 * strip * level->nx);
+    wm_sine_rows(&level->sine, rows, level->stride, work);
+    add_stream(level, first, first + WM_STRIP + (first + WM_STRIP == level->ny));
 }

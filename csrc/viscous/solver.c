@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { START_PASSES = 8, STEPS_BETWEEN_CHECKS = 8 };
+enum { START_PASSES = 8, STEPS_BETWEEN_CHECKS = 16 };
 
 /* Chords of travel in which the grids catch up with the foil's middle. */
 #define CATCH_UP 0.5
@@ -64,8 +64,9 @@ static void advance(void *context, double u, double v) {
     self->stream[0] = u;
     self->stream[1] = v;
     if (self->started) {
-        wm_nest_transport(&self->nest);
+        wm_nest_begin_transport(&self->nest);
         follow_foil(self, self->nest.step);
+        wm_nest_end_transport(&self->nest);
         wm_boundary_push(&self->boundary, self->boundary.force, self->nest.step);
         solve_flow(self);
     }
@@ -103,6 +104,7 @@ static wm_status start(solver *self) {
         wm_boundary_push(&self->boundary, self->boundary.change, self->nest.step);
         solve_flow(self);
     }
+    wm_nest_work_ahead(&self->nest);
     self->started = true;
     return WM_OK;
 }
@@ -138,14 +140,14 @@ static void velocity(void *context, const double *x, const double *y, size_t n, 
 }
 
 static void rest(void *context) {
-    wm_pair_rest(&((solver *)context)->nest.pair);
+    wm_team_rest(&((solver *)context)->nest.team);
 }
 
 wm_status wm_viscous_check_size(size_t resolution) {
     wm_nest nest;
     /* The response of the markers round a circle, which has the most. */
     const double unknowns = 6 * (double)resolution;
-    const double bytes = wm_nest_plan(&nest, resolution) + sizeof(double) * unknowns * unknowns;
+    const double bytes = wm_nest_plan(&nest, resolution) + (sizeof(double) + sizeof(float)) * unknowns * unknowns;
     return wm_memory_check((size_t)bytes, 1) == WM_OK
                ? WM_OK
                : WM_FAIL("a `resolution` of %zu would need %.3g GB, which is over half this machine's memory",

@@ -1,6 +1,6 @@
 #include "viscous/transfer.h"
 
-#include "core/cpu.h"
+#include <stdbool.h>
 
 /* The parent's node under the level's node (0, 0). */
 static size_t corner_of(const wm_level *level) {
@@ -16,7 +16,7 @@ void wm_cover(const wm_level *level, wm_level *parent) {
     parent->covered.to = column + level->nx / 2 - 1;
 }
 
-WM_VECTORISED static void coarsen_row(double *restrict out, const double *restrict w, ptrdiff_t n,
+WM_VECTORISED static void coarsen_row(float *restrict out, const float *restrict w, ptrdiff_t n,
                                       ptrdiff_t s) {
     for (ptrdiff_t k = 2; k <= n - 2; k++) {
         const ptrdiff_t i = 2 * k;
@@ -26,66 +26,79 @@ WM_VECTORISED static void coarsen_row(double *restrict out, const double *restri
     }
 }
 
-static void coarsen_at(const wm_level *level, size_t row) {
+void wm_coarsen(const wm_level *level, size_t strip) {
     const wm_level *parent = level->parent;
-    coarsen_row(parent->vorticity + corner_of(level) + row / 2 * parent->stride,
-                level->vorticity + row * level->stride, (ptrdiff_t)level->nx / 2, (ptrdiff_t)level->stride);
-}
-
-void wm_coarsen(const wm_level *level, size_t half) {
-    for (size_t depth = level->ny / 2 - 2; depth >= 4; depth -= 2) {
-        coarsen_at(level, wm_row_of(level, half, depth));
+    for (size_t j = strip == 0 ? 4 : strip * WM_STRIP; j < (strip + 1) * WM_STRIP && j + 4 <= level->ny; j += 2) {
+        coarsen_row(parent->vorticity + corner_of(level) + j / 2 * parent->stride,
+                    level->vorticity + j * level->stride, (ptrdiff_t)level->nx / 2, (ptrdiff_t)level->stride);
     }
-}
-
-void wm_coarsen_middle(const wm_level *level) {
-    coarsen_at(level, level->ny / 2);
 }
 
 /* A line of the parent's nodes at the level's node `at`: itself, or a cubic midway between two. */
-static inline double along(const double *line, ptrdiff_t stride, size_t at) {
-    const double *x = line + (ptrdiff_t)(at / 2) * stride;
+static inline float along(const float *line, ptrdiff_t stride, size_t at) {
+    const float *x = line + (ptrdiff_t)(at / 2) * stride;
     return at % 2 == 0 ? x[0] : (9 * (x[0] + x[stride]) - (x[-stride] + x[2 * stride])) / 16;
 }
 
-static inline double between(const double *corner, size_t stride, size_t i, size_t j) {
-    const double *x = corner + j / 2 * stride + i / 2;
+static inline float between(const float *corner, size_t stride, size_t i, size_t j) {
+    const float *x = corner + j / 2 * stride + i / 2;
     return (x[0] + x[i % 2] + x[j % 2 * stride] + x[j % 2 * stride + i % 2]) / 4;
 }
 
-static void fill_outermost(const wm_level *level, size_t half, const double stream[2]) {
-    for (size_t depth = wm_end_of(level, half); depth-- > 0;) {
-        const size_t j = wm_row_of(level, half, depth);
-        double *w = level->vorticity + j * level->stride;
-        for (size_t i = 0; i <= level->nx; i += depth < 2 || i != 1 ? 1 : level->nx - 2) {
-            w[i] = 0;
-            level->stream_function[j * level->stride + i] =
-                level->spacing * (stream[0] * ((double)j - (double)level->ny / 2) -
-                                  stream[1] * ((double)i - (double)wm_centre_column(level)));
+/* The level and its parent have the same `stream` here. */
+static void take_from_parent(const wm_level *level, size_t first, size_t end, const wm_rim *kept) {
+    const size_t nx = level->nx;
+    const size_t wide = level->parent->stride;
+    const float *outer_w = level->parent->vorticity + corner_of(level);
+    const float *outer_p = level->parent->stream_function + corner_of(level);
+    for (size_t j = first; j < end; j++) {
+        float *w = level->vorticity + j * level->stride;
+        const bool whole = j < 2 || j + 2 > level->ny;
+        for (size_t i = 0; i <= nx; i += whole || i != 1 ? 1 : nx - 2) {
+            w[i] = between(outer_w, wide, i, j);
         }
+        const double start = wm_undisturbed(level, 0, (double)j);
+        const double slope = -level->spacing * level->stream[1];
+        float *edge = j == 0 ? kept->bottom : j == level->ny ? kept->top : NULL;
+        for (size_t i = 0; edge != NULL && i < nx; i++) {
+            edge[i] = along(outer_p + j / 2 * wide, 1, i) - (float)(start + slope * (double)i);
+        }
+        kept->left[j] = along(outer_p, (ptrdiff_t)wide, j) - (float)start;
+        kept->right[j] = along(outer_p + nx / 2, (ptrdiff_t)wide, j) - (float)(start + slope * (double)nx);
     }
 }
 
-void wm_fill_edges(const wm_level *level, size_t half, const double stream[2]) {
+/* One side of the rim, as a mixture of the same side at three past times. */
+WM_VECTORISED static void mix(float *out, const float *const past[3], const float weights[3], size_t first,
+                              size_t end) {
+    for (size_t i = first; i < end; i++) {
+        out[i] = weights[0] * past[0][i] + weights[1] * past[1][i] + weights[2] * past[2][i];
+    }
+}
+
+void wm_fill_edges(const wm_level *level, size_t strip, size_t steps) {
+    /* A constant, a line and a parabola, half a step beyond their last point. */
+    static const float onwards[3][3] = {{1, 0, 0}, {1.5F, -0.5F, 0}, {1.875F, -1.25F, 0.375F}};
     if (level->parent == NULL) {
-        fill_outermost(level, half, stream);
         return;
     }
-    const size_t nx = level->nx;
-    const size_t wide = level->parent->stride;
-    const double *outer_w = level->parent->vorticity + corner_of(level);
-    const double *outer_p = level->parent->stream_function + corner_of(level);
-    for (size_t depth = wm_end_of(level, half); depth-- > 0;) {
-        const size_t j = wm_row_of(level, half, depth);
-        double *w = level->vorticity + j * level->stride;
-        double *p = level->stream_function + j * level->stride;
-        for (size_t i = 0; i <= nx; i += depth < 2 || i != 1 ? 1 : nx - 2) {
-            w[i] = between(outer_w, wide, i, j);
-        }
-        for (size_t i = 1; depth == 0 && i < nx; i++) {
-            p[i] = along(outer_p + j / 2 * wide, 1, i);
-        }
-        p[0] = along(outer_p, (ptrdiff_t)wide, j);
-        p[nx] = along(outer_p + nx / 2, (ptrdiff_t)wide, j);
+    const size_t first = strip * WM_STRIP;
+    const size_t end = first + WM_STRIP + (first + WM_STRIP == level->ny);
+    const size_t number = steps / level->parent->pace;
+    const bool fresh = steps % level->parent->pace == 0;
+    const float *weights = onwards[fresh ? 0 : number < 2 ? number : 2];
+    const wm_rim *a = &level->past[number % 3];
+    const wm_rim *b = &level->past[(number + 2) % 3];
+    const wm_rim *c = &level->past[(number + 1) % 3];
+    if (fresh) {
+        take_from_parent(level, first, end, a);
+    }
+    mix(level->rim.left, (const float *[]){a->left, b->left, c->left}, weights, first, end);
+    mix(level->rim.right, (const float *[]){a->right, b->right, c->right}, weights, first, end);
+    if (first == 0) {
+        mix(level->rim.bottom, (const float *[]){a->bottom, b->bottom, c->bottom}, weights, 0, level->nx);
+    }
+    if (end > level->ny) {
+        mix(level->rim.top, (const float *[]){a->top, b->top, c->top}, weights, 0, level->nx);
     }
 }

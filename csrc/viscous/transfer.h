@@ -7,13 +7,13 @@
 /* Tells the parent what is `covered`. */
 void wm_cover(const wm_level *level, wm_level *parent);
 
-/* Overwrites the parent's vorticity where the level covers it, keeping circulation and impulse. Only the
- * middle row needs both halves, and no other row needs it. */
-void wm_coarsen(const wm_level *level, size_t half);
-void wm_coarsen_middle(const wm_level *level);
+/* Overwrites the parent's vorticity where a strip covers it, keeping circulation and impulse. It reads a row of
+ * the strip below. */
+void wm_coarsen(const wm_level *level, size_t strip);
 
-/* Sets the two outer rings of vorticity, and the outer one of the stream function. The outermost level has no
- * vorticity there, and the undisturbed `stream`. */
-void wm_fill_edges(const wm_level *level, size_t half, const double stream[2]);
+/* Sets a strip's part of the `rim`, after so many of the finest level's steps. If the parent has just been
+ * solved, that and the two outer rings of vorticity come from it. Half-way through the parent's step, the rim is
+ * carried on from its past. The outermost level keeps zeros. */
+void wm_fill_edges(const wm_level *level, size_t strip, size_t steps);
 
 #endif

@@ -7,13 +7,13 @@
 
 #include "viscous/level.h"
 
-/* Writes one half's next vorticity to `spare`, and its rate over the older of `rates`. `weights` are Adams
- * and Bashforth's, times the step. The two outer rings of nodes are left to the parent, and what is `covered`
- * to the finer level. */
-void wm_transport(const wm_level *level, size_t half, double viscosity, double damping,
+/* Writes one strip's next vorticity to `spare`, and its rate over the older of `rates`. `weights` are Adams
+ * and Bashforth's, times the step. The two outer rings of nodes are kept as they are, and what is `covered` is
+ * left to the finer level. */
+void wm_transport(const wm_level *level, size_t strip, double viscosity, double damping,
                   const double weights[3]);
 
-/* The greatest |u| + |v| in one half. */
-double wm_fastest_flow(const wm_level *level, size_t half);
+/* The greatest |u| + |v| in one strip. */
+double wm_fastest_flow(const wm_level *level, size_t strip);
 
 #endif
