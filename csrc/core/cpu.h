@@ -37,6 +37,14 @@ typedef float wm_loose_eight __attribute__((vector_size(32), aligned(4), may_ali
 #define WM_SET_EIGHT(address) (*(wm_loose_eight *)(address))
 #define WM_SUM_OF_EIGHT(e) ((((e)[0] + (e)[4]) + ((e)[2] + (e)[6])) + (((e)[1] + (e)[5]) + ((e)[3] + (e)[7])))
 
+/* Eight of the sixteen lanes of two vectors, by their numbers. */
+#ifdef __clang__
+#define WM_SHUFFLE __builtin_shufflevector
+#else
+typedef int wm_lane_numbers __attribute__((vector_size(32)));
+#define WM_SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (wm_lane_numbers){__VA_ARGS__})
+#endif
+
 /* Before a helper of a WM_VECTORISED function, so that it is compiled with that function's instructions. */
 #define WM_INLINE static inline __attribute__((always_inline))
 

@@ -70,28 +70,6 @@ static wm_status transform(size_t n, double *samples, double complex *bins, bool
     return WM_OK;
 }
 
-wm_status wm_fft_plan_forward(size_t n, double *samples, double complex *bins, wm_fft_plan *plan) {
-    enum { MOST_SIZES = 128 };
-    static size_t sizes[MOST_SIZES];
-    static fftw_plan plans[MOST_SIZES];
-    size_t slot = 0;
-    pthread_mutex_lock(&planner);
-    while (slot + 1 < MOST_SIZES && plans[slot] != NULL && sizes[slot] != n) {
-        slot++;
-    }
-    if (plans[slot] == NULL && n <= INT_MAX) {
-        sizes[slot] = n;
-        plans[slot] = fftw_plan_dft_r2c_1d((int)n, samples, bins, FFTW_ESTIMATE);
-    }
-    *plan = sizes[slot] == n ? plans[slot] : NULL;
-    pthread_mutex_unlock(&planner);
-    return *plan != NULL ? WM_OK : WM_FAIL("FFTW could not plan a transform of %zu samples", n);
-}
-
-void wm_fft_run(wm_fft_plan plan, double *samples, double complex *bins) {
-    fftw_execute_dft_r2c(plan, samples, bins);
-}
-
 wm_status wm_fft_forward(size_t n, double *samples, double complex *bins) {
     return transform(n, samples, bins, false);
 }

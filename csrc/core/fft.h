@@ -13,13 +13,6 @@ wm_status wm_fft_forward(size_t n, double *samples, double complex *bins);
 /* n / 2 + 1 bins to n samples, n times too large. The bins are overwritten. */
 wm_status wm_fft_inverse(size_t n, double complex *bins, double *samples);
 
-/* A forward transform that is run many times, on any such buffers. It lasts as long as the process. */
-typedef void *wm_fft_plan;
-
-wm_status wm_fft_plan_forward(size_t n, double *samples, double complex *bins, wm_fft_plan *plan);
-
-void wm_fft_run(wm_fft_plan plan, double *samples, double complex *bins);
-
 /* The least power of two that is at least n. Plans for powers of two are kept. */
 size_t wm_fft_size(size_t n);
 

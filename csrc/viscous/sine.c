@@ -2,13 +2,6 @@
 
 #include <math.h>
 
-#ifdef __clang__
-#define SHUFFLE __builtin_shufflevector
-#else
-typedef int lane_numbers __attribute__((vector_size(32)));
-#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (lane_numbers){__VA_ARGS__})
-#endif
-
 wm_status wm_sine_plan(wm_arena *arena, size_t n, wm_sine *plan) {
     static const size_t radices[] = {4, 2, 3, 5};
     WM_NEW(arena, float, tables, 3 * n)
@@ -38,19 +31,19 @@ WM_INLINE void transpose(wm_eight v[8]) {
     wm_eight fours[8];
 #pragma GCC unroll 4
     for (size_t i = 0; i < 8; i += 2) {
-        pairs[i] = SHUFFLE(v[i], v[i + 1], 0, 8, 1, 9, 4, 12, 5, 13);
-        pairs[i + 1] = SHUFFLE(v[i], v[i + 1], 2, 10, 3, 11, 6, 14, 7, 15);
+        pairs[i] = WM_SHUFFLE(v[i], v[i + 1], 0, 8, 1, 9, 4, 12, 5, 13);
+        pairs[i + 1] = WM_SHUFFLE(v[i], v[i + 1], 2, 10, 3, 11, 6, 14, 7, 15);
     }
 #pragma GCC unroll 4
     for (size_t i = 0; i < 4; i++) {
         const size_t from = i / 2 * 4 + i % 2;
-        fours[2 * i] = SHUFFLE(pairs[from], pairs[from + 2], 0, 1, 8, 9, 4, 5, 12, 13);
-        fours[2 * i + 1] = SHUFFLE(pairs[from], pairs[from + 2], 2, 3, 10, 11, 6, 7, 14, 15);
+        fours[2 * i] = WM_SHUFFLE(pairs[from], pairs[from + 2], 0, 1, 8, 9, 4, 5, 12, 13);
+        fours[2 * i + 1] = WM_SHUFFLE(pairs[from], pairs[from + 2], 2, 3, 10, 11, 6, 7, 14, 15);
     }
 #pragma GCC unroll 4
     for (size_t i = 0; i < 4; i++) {
-        v[i] = SHUFFLE(fours[i], fours[i + 4], 0, 1, 2, 3, 8, 9, 10, 11);
-        v[i + 4] = SHUFFLE(fours[i], fours[i + 4], 4, 5, 6, 7, 12, 13, 14, 15);
+        v[i] = WM_SHUFFLE(fours[i], fours[i + 4], 0, 1, 2, 3, 8, 9, 10, 11);
+        v[i + 4] = WM_SHUFFLE(fours[i], fours[i + 4], 4, 5, 6, 7, 12, 13, 14, 15);
     }
 }
 

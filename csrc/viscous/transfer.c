@@ -16,13 +16,20 @@ void wm_cover(const wm_level *level, wm_level *parent) {
     parent->covered.to = column + level->nx / 2 - 1;
 }
 
-WM_VECTORISED static void coarsen_row(float *restrict out, const float *restrict w, ptrdiff_t n,
-                                      ptrdiff_t s) {
-    for (ptrdiff_t k = 2; k <= n - 2; k++) {
-        const ptrdiff_t i = 2 * k;
-        out[k] = ((w[i - 1 - s] + w[i + 1 - s] + w[i - 1 + s] + w[i + 1 + s]) +
-                  2 * (w[i - 1] + w[i + 1] + w[i - s] + w[i + s]) + 4 * w[i]) /
-                 16;
+/* Weights of 1, 2 and 1 each way. The parent's nodes from 2 to n - 2 are set, eight at a time. */
+WM_VECTORISED static void coarsen_row(float *out, const float *w, size_t n, size_t s) {
+    for (size_t next = 2; next + 2 <= n; next += 8) {
+        const size_t k = next + 9 <= n ? next : n - 9;
+        wm_eight across[2];
+#pragma GCC unroll 2
+        for (size_t half = 0; half < 2; half++) {
+            const float *at = w + 2 * k + 8 * half - 1;
+            const wm_eight west = (WM_EIGHT_AT(at - s) + WM_EIGHT_AT(at + s)) + 2 * WM_EIGHT_AT(at);
+            const wm_eight here = (WM_EIGHT_AT(at + 1 - s) + WM_EIGHT_AT(at + 1 + s)) + 2 * WM_EIGHT_AT(at + 1);
+            const wm_eight east = (WM_EIGHT_AT(at + 2 - s) + WM_EIGHT_AT(at + 2 + s)) + 2 * WM_EIGHT_AT(at + 2);
+            across[half] = (west + east) + 2 * here;
+        }
+        WM_SET_EIGHT(out + k) = WM_SHUFFLE(across[0], across[1], 0, 2, 4, 6, 8, 10, 12, 14) / 16;
     }
 }
 
@@ -30,7 +37,7 @@ void wm_coarsen(const wm_level *level, size_t strip) {
     const wm_level *parent = level->parent;
     for (size_t j = strip == 0 ? 4 : strip * WM_STRIP; j < (strip + 1) * WM_STRIP && j + 4 <= level->ny; j += 2) {
         coarsen_row(parent->vorticity + corner_of(level) + j / 2 * parent->stride,
-                    level->vorticity + j * level->stride, (ptrdiff_t)level->nx / 2, (ptrdiff_t)level->stride);
+                    level->vorticity + j * level->stride, level->nx / 2, level->stride);
     }
 }
 
