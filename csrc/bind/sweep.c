@@ -92,6 +92,12 @@ static int cores(lua_State *L) {
     return 1;
 }
 
+/* cores_of(process id): 0 if that cannot be told. */
+static int cores_of(lua_State *L) {
+    lua_pushinteger(L, (lua_Integer)wm_process_cores((pid_t)luaL_checkinteger(L, 1)));
+    return 1;
+}
+
 /* now(): seconds on a clock that is never set. */
 static int now(lua_State *L) {
     struct timespec time = {0, 0};
@@ -152,17 +158,12 @@ static int minimise(lua_State *L) {
 
 void wm_bind_sweep(lua_State *L) {
     static const luaL_Reg functions[] = {
-        {"start_process", start},
-        {"stop_process", stop},
-        {"send", send_message},
-        {"receive", receive_message},
-        {"wait_for", wait_for},
-        {"cores", cores},
-        {"now", now},
-        {"journal", journal},
-        {"journal_append", journal_append},
-        {"minimise", minimise},
-        {NULL, NULL},
+        {"start_process", start}, {"stop_process", stop},
+        {"send", send_message},   {"receive", receive_message},
+        {"wait_for", wait_for},   {"cores", cores},
+        {"cores_of", cores_of},   {"now", now},
+        {"journal", journal},     {"journal_append", journal_append},
+        {"minimise", minimise},   {NULL, NULL},
     };
     wm_define_resource(L, PROCESS_TYPE, stop);
     luaL_setfuncs(L, functions, 0);

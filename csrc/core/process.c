@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <math.h>
 #include <poll.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -107,4 +108,9 @@ int wm_process_stop(wm_process *process, int *code) {
     *process = WM_NO_PROCESS;
     *code = WIFEXITED(status) ? WEXITSTATUS(status) : 0;
     return WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+}
+
+size_t wm_process_cores(pid_t process) {
+    cpu_set_t allowed;
+    return sched_getaffinity(process, sizeof allowed, &allowed) == 0 ? (size_t)CPU_COUNT(&allowed) : 0;
 }

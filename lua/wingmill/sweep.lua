@@ -1,7 +1,6 @@
 -- Runs a function over a grid or a list of points.
 local check = require "wingmill.support.check"
 local cluster = require "wingmill.sweep.cluster"
-local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local options = require "wingmill.support.options"
 local outcome = require "wingmill.sweep.outcome"
@@ -66,10 +65,12 @@ end
 ---@param known table<string, wm.Outcome>
 ---@param kept wm.Store?
 ---@param results wm.Shelf
-local function perform(settings, tasks, keys, known, kept, results)
+---@param cores integer
+local function perform(settings, tasks, keys, known, kept, results, cores)
   pool.run {
     tasks = tasks,
-    jobs = settings.jobs,
+    jobs = settings.jobs or cores,
+    cores = cores,
     timeout = settings.timeout,
     perform = function(i)
       local point = settings.over.at(i)
@@ -150,7 +151,6 @@ function sweep.run(settings)
   if share.count > 1 and not settings.store then
     errors.raise("this is one of %d processes that share the sweep, so it needs a `store` to gather them", share.count)
   end
-  settings.jobs = settings.jobs or share.jobs or core.cores()
   for i = 1, over.count do
     keys[i] = points.key(over.names, over.at(i))
   end
@@ -161,7 +161,7 @@ function sweep.run(settings)
     store.begin(kept)
   end
   local results = shelf.new(settings.store)
-  perform(settings, tasks, keys, known, kept, results)
+  perform(settings, tasks, keys, known, kept, results, share.cores)
   if kept and #tasks > 0 then
     store.add(kept, nil)
   end

@@ -1,4 +1,6 @@
 -- Which share of a sweep is this process's, from what mpirun, srun or a Slurm job array has set.
+local core = require "wingmill.core"
+
 local cluster = {}
 
 ---@param name string
@@ -47,20 +49,66 @@ local function arrayed()
   return (id - first) // step, (last - first) // step + 1
 end
 
+---This node's entry in a list such as "4(x2),3".
+---@return integer?
+local function slurm_tasks_here()
+  local node = setting "SLURM_NODEID" or math.huge
+  for tasks, repeats in (os.getenv "SLURM_STEP_TASKS_PER_NODE" or ""):gmatch "([0-9]+)%(?x?([0-9]*)" do
+    node = node - (tonumber(repeats) or 1)
+    if node < 0 then
+      return math.tointeger(tonumber(tasks))
+    end
+  end
+  return nil
+end
+
+---@param process string its id, or "self"
+---@return string? parent
+---@return string? group
+local function family_of(process)
+  local file <close> = io.open(("/proc/%s/stat"):format(process))
+  return (file and file:read "a" or ""):match "^.*%) %S+ (%d+) (%d+)"
+end
+
+---A launcher gives each rank a process group, so it is the parent of our group's leader, even behind a shell script.
+---@return integer 0 if that cannot be told
+local function launcher_cores()
+  local _, group = family_of "self"
+  local launcher = group and family_of(group)
+  return launcher and core.cores_of(tonumber(launcher)) or 0
+end
+
+---The cores that fall to this process. The ranks on a node are taken to be spread evenly over as many masks like ours
+---as their launcher's cores hold: one if they are unbound, one for each socket, or one for each rank.
+---@param ranks integer on all the nodes
+---@return integer
+local function cores_for(ranks)
+  local own = core.cores()
+  -- Read as the C reads it.
+  if (os.getenv "WINGMILL_THREADS" or ""):find "^%s*%+?0*[1-9]" then
+    return own
+  end
+  local by_mpi = setting "OMPI_COMM_WORLD_LOCAL_SIZE" or setting "MPI_LOCALNRANKS"
+  local here = math.max(math.min(by_mpi or slurm_tasks_here() or ranks, ranks), 1)
+  local allotted = not by_mpi and setting "SLURM_CPUS_ON_NODE"
+  local masks = math.max(((allotted or launcher_cores()) + own // 2) // own, 1)
+  local share = math.min(own, allotted or own) // ((here + masks - 1) // masks)
+  return math.max(math.min(share, setting "SLURM_CPUS_PER_TASK" or share), 1)
+end
+
 ---@class wm.Share
 ---@field index integer from 0
 ---@field count integer
----@field jobs integer? that suit it, where not every core
+---@field cores integer for its workers and their threads
 
 ---@return wm.Share
 function cluster.share()
   local rank, ranks = launched()
   local task, tasks = arrayed()
-  local cpus = setting "SLURM_CPUS_PER_TASK"
   return {
     index = task * ranks + rank,
     count = tasks * ranks,
-    jobs = cpus and math.max(cpus, 1) or ranks > 1 and 1 or nil,
+    cores = cores_for(ranks),
   }
 end
 

@@ -15,6 +15,7 @@ local STARVED = 71
 ---@field label string? of its bar of progress
 ---@field tasks integer[]
 ---@field jobs integer
+---@field cores integer? that the workers divide as threads; all by default
 ---@field timeout number? s
 ---@field perform fun(task: integer): string called in a worker
 ---@field finished fun(task: integer, answer: string)
@@ -43,7 +44,7 @@ local function assign(work, worker, task)
       for request in core.receive, parent do
         core.send(parent, work.perform(tonumber(request)))
       end
-    end, math.max(core.cores() // math.min(work.jobs, #work.tasks), 1))
+    end, math.max((work.cores or core.cores()) // math.min(work.jobs, #work.tasks), 1))
   worker.task, worker.deadline = task, core.now() + (work.timeout or math.huge)
   core.send(worker.process, tostring(task))
 end
