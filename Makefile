@@ -12,6 +12,7 @@
 # make fuzz           run libFuzzer on each parser for FUZZ_SECONDS (after make lint-deps)
 # make bench          compare with pandas and SciPy (after make bench-deps)
 # make validate       write docs/validation.md, and time a leading-edge vortex on many grids
+#                     with SECTIONS="viscous workshop", only those sections of the page
 # make partition      hold the force partition against the viscous solver, for docs/partition.md
 # make rigs           reduce 400 synthetic rigs with flaws, and write their table in docs/measurements.md
 # make reference      write docs/reference.md from the annotations
@@ -192,9 +193,11 @@ bench: all
 		$(IN_CHECKOUT) $(LUA) $$script $(BUILD)/bench $(PYTHON) || status=1; done; exit $$status
 
 validate: all
-	@$(IN_CHECKOUT) $(LUA) bench/validate.lua
+	@$(IN_CHECKOUT) $(LUA) bench/validate.lua $(SECTIONS)
+ifndef SECTIONS
 	@$(IN_CHECKOUT) $(LUA) bench/leading_edge.lua
 	@$(IN_CHECKOUT) $(LUA) bench/piv_series.lua
+endif
 
 partition: all
 	@$(IN_CHECKOUT) $(LUA) bench/partition.lua

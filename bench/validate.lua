@@ -1,5 +1,26 @@
--- Writes docs/validation.md.
+-- Writes docs/validation.md. Given the names of some sections, it runs those and keeps the others as they stand.
 local page = require "bench.validation.page"
+local tables = require "wingmill.support.tables"
+
+local PATH = "docs/validation.md"
+
+---Each file in bench/validation/, and the heading that it writes.
+local SECTIONS = {
+  { "viscous", "The viscous solver" },
+  { "workshop", "The workshop's NACA 0012, by the viscous solver" },
+  { "efficiencies", "Efficiencies, by the vortex solver" },
+  { "structures", "Structures, by the vortex solver" },
+}
+
+local names, wanted, kept = tables.pluck(SECTIONS, 1), tables.places { ... }, {}
+for name in pairs(wanted) do
+  assert(tables.places(names)[name], ("there is no section %q, only %s"):format(name, table.concat(names, ", ")))
+end
+for _, section in ipairs(next(wanted) and SECTIONS or {}) do
+  local name, heading = table.unpack(section)
+  kept[name] = not wanted[name]
+    and assert(page.section(PATH, heading), ("%s has no %q to keep; name %s too"):format(PATH, heading, name))
+end
 
 require("wingmill").on_warning(function() end)
 
@@ -29,7 +50,11 @@ leaves out, and [Accuracy and speed](measurements.md) compares them with theory.
 **Flaps, membranes and mounts** match theory in small motions. In stall they hang on damping, friction and sizes that
 the papers leave out, and several aims below are missed. Measure those on your own rig.
 ]]
-require "bench.validation.viscous"
-require "bench.validation.efficiencies"
-require "bench.validation.structures"
-page.write "docs/validation.md"
+for _, name in ipairs(names) do
+  if kept[name] then
+    page.text(kept[name])
+  else
+    require("bench.validation." .. name)
+  end
+end
+page.write(PATH)

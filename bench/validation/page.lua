@@ -28,6 +28,17 @@ function page.table(rows)
   ))
 end
 
+---A section of the page as it was last written, with its heading.
+---@param path string
+---@param heading string
+---@return string?
+function page.section(path, heading)
+  local file <close> = assert(io.open(path))
+  local whole = file:read "a"
+  local from = whole:find("\n## " .. heading .. "\n", 1, true)
+  return from and whole:sub(from + 1, whole:find("\n## ", from + 1, true) or -1)
+end
+
 ---@param path string
 function page.write(path)
   local file <close> = assert(io.open(path, "w"))

@@ -57,7 +57,7 @@ function rigs.totpal(k, spring, pitch_deg, phase_deg)
   )
 end
 
----The heave's share of the measured efficiency, in percent, at k of 0.10, 0.14 and 0.18.
+---The measured efficiency of heave and pitch together, in percent, at k of 0.10, 0.14 and 0.18.
 rigs.SIALA = {
   { name = "rigid", "13.5", "25.1", "24" },
   { name = "leading flap", flap = "leading_flap", "12.9", "25.9", "28 to 30" },

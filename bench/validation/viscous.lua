@@ -108,8 +108,8 @@ The published curves were digitised for UnsteadyFlowSolvers.jl (MIT licence).
 ### Experiments, by both solvers
 
 The rigs and what is assumed of them are as below. The viscous solver runs at its default resolution, and so at a
-Reynolds number of 4900 at most; the experiments' are 8,000 to 90,000. Siala's figures are the heave's share of the
-efficiency.
+Reynolds number of 4900 at most; the experiments' are 8,000 to 90,000. Siala's efficiencies are of heave and pitch
+together.
 ]]):format(PICTURE))
 
 rows = { { "study", "case", "measured", "viscous", "vortex" } }
@@ -131,7 +131,7 @@ for _, case in ipairs(rigs.SIALA) do
   for i, k in ipairs { 0.10, 0.14, 0.18 } do
     local rig = tables.merge(rigs.siala(k, case.flap), { cycles = 8 })
     compare("Siala", ("%s, k %.2f"):format(case.name, k), case[i] .. " %", rig, function(found)
-      return percent(found.efficiency_heave)
+      return percent(found.efficiency)
     end)
   end
 end
