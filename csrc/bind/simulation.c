@@ -18,6 +18,7 @@ typedef struct {
     wm_arena arena;
     bool running;
     wm_coupling coupling;
+    bool viscous;
 } simulation;
 
 static int release(lua_State *L) {
@@ -86,7 +87,8 @@ static wm_flow_solver make_solver(lua_State *L, int kind, double step, wm_arena 
     return solver;
 }
 
-/* simulation(model, solver, first inputs). model.flow is { step, force scale }, and model.solver is the rest
+/* simulation(model, solver, first inputs, earlier). A viscous one takes over the flow and the structure's
+ * state from an earlier one, if that is given. model.flow is { step, force scale }, and model.solver is the rest
  * of that solver's settings. */
 static int begin(lua_State *L) {
     static const char *const solvers[] = {"none", "vortex", "plain vortex", "viscous", NULL};
@@ -95,6 +97,9 @@ static int begin(lua_State *L) {
     const double *inputs = wm_check_values(L, 3, INPUTS);
     const double *flow = numbers(L, "flow", 2);
     luaL_argcheck(L, flow[0] > 1e-9 && flow[0] < 1e9, 1, "the step is out of range");
+    const simulation *earlier = lua_isnoneornil(L, 4) ? NULL : luaL_checkudata(L, 4, SIMULATION_TYPE);
+    luaL_argcheck(L, earlier == NULL || (earlier->running && earlier->viscous && kind == VISCOUS), 4,
+                  "a viscous simulation expected");
     simulation *self = lua_newuserdatauv(L, sizeof *self, 0);
     const int index = lua_gettop(L);
     memset(self, 0, sizeof *self);
@@ -104,7 +109,11 @@ static int begin(lua_State *L) {
     coupling->step = flow[0];
     coupling->force_scale = flow[1];
     coupling->flow = make_solver(L, kind, flow[0], &self->arena);
-    const wm_state state = state_of(inputs);
+    self->viscous = kind == VISCOUS;
+    if (earlier != NULL) {
+        wm_viscous_inherit(&coupling->flow, &earlier->coupling.flow);
+    }
+    const wm_state state = earlier != NULL ? earlier->coupling.state : state_of(inputs);
     const wm_status status = wm_coupling_start(coupling, &state, inputs + INPUTS - 2);
     wm_coupling_rest(coupling);
     wm_check(L, status);

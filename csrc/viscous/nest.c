@@ -100,6 +100,13 @@ wm_status wm_nest_create(wm_arena *arena, wm_nest *nest) {
     return WM_OK;
 }
 
+/* A level takes from none that is finer than itself, which it would alias. */
+void wm_nest_inherit(const wm_nest *nest, const wm_nest *coarse) {
+    for (size_t l = 0; l < nest->count; l++) {
+        wm_resample(&coarse->levels[wm_least(l - (l > 0), coarse->count - 1)], &nest->levels[l]);
+    }
+}
+
 static void transport_strip(const wm_nest *nest, const wm_level *level, size_t strip, size_t steps) {
     static const double adams_bashforth[3][3] = {
         {1, 0, 0}, {1.5, -0.5, 0}, {23.0 / 12, -16.0 / 12, 5.0 / 12}};

@@ -25,6 +25,9 @@ double wm_nest_plan(wm_nest *nest, size_t resolution);
 /* After that, with the viscosity and the step set and all else zero. The fluid starts with no vorticity. */
 wm_status wm_nest_create(wm_arena *arena, wm_nest *nest);
 
+/* Fills a new nest with the vorticity of one of about half its resolution. */
+void wm_nest_inherit(const wm_nest *nest, const wm_nest *coarse);
+
 /* Makes the levels whose steps end now agree, and finds their stream functions for the present `stream`. */
 void wm_nest_solve(wm_nest *nest);
 

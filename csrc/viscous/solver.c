@@ -23,7 +23,7 @@ typedef struct {
     double origin[2], drift[2]; /* the place and the velocity of the grids' centre */
     wm_shape shape, last;       /* the latest tried, and the one accepted */
     double courant;
-    bool started;
+    bool started, inherited;
     wm_status status; /* of a stage that cannot report */
 } solver;
 
@@ -47,7 +47,7 @@ static void follow_foil(solver *self, double time) {
     double line[2][WM_LINE_STATIONS];
     for (size_t axis = 0; axis < 2; axis++) {
         const double middle = wm_mean(places[axis], WM_LINE_STATIONS);
-        self->origin[axis] = self->started ? self->origin[axis] : middle;
+        self->origin[axis] = self->started || self->inherited ? self->origin[axis] : middle;
         const double drift =
             wm_mean(rates[axis], WM_LINE_STATIONS) + (middle - self->origin[axis]) / CATCH_UP;
         self->origin[axis] += time * (self->drift[axis] + drift) / 2;
@@ -141,6 +141,14 @@ static void velocity(void *context, const double *x, const double *y, size_t n, 
 
 static void rest(void *context) {
     wm_team_rest(&((solver *)context)->nest.team);
+}
+
+void wm_viscous_inherit(const wm_flow_solver *fine, const wm_flow_solver *coarse) {
+    solver *self = fine->self;
+    const solver *earlier = coarse->self;
+    wm_nest_inherit(&self->nest, &earlier->nest);
+    memcpy(self->origin, earlier->origin, sizeof self->origin);
+    self->inherited = true;
 }
 
 wm_status wm_viscous_check_size(size_t resolution) {

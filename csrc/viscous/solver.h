@@ -22,4 +22,7 @@ wm_status wm_viscous_check_size(size_t resolution);
 /* The solver lives in the arena. */
 wm_status wm_viscous_solver(wm_arena *arena, const wm_viscous_settings *settings, wm_flow_solver *solver);
 
+/* Before its start, gives a viscous solver the flow that one of about half its resolution has reached. */
+void wm_viscous_inherit(const wm_flow_solver *fine, const wm_flow_solver *coarse);
+
 #endif

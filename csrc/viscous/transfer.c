@@ -1,5 +1,6 @@
 #include "viscous/transfer.h"
 
+#include <math.h>
 #include <stdbool.h>
 
 /* The parent's node under the level's node (0, 0). */
@@ -107,5 +108,30 @@ void wm_fill_edges(const wm_level *level, size_t strip, size_t steps) {
     }
     if (end > level->ny) {
         mix(level->rim.top, (const float *[]){a->top, b->top, c->top}, weights, 0, level->nx);
+    }
+}
+
+static float vorticity_at(const wm_level *level, double x, double y) {
+    for (; level != NULL; level = level->parent) {
+        const double i = x / level->spacing + (double)wm_centre_column(level);
+        const double j = y / level->spacing + (double)level->ny / 2;
+        if (i >= 0 && j >= 0 && i < (double)level->nx && j < (double)level->ny) {
+            const float *w = level->vorticity + (size_t)j * level->stride + (size_t)i;
+            const float a = (float)(i - floor(i));
+            const float b = (float)(j - floor(j));
+            return (1 - b) * (w[0] + a * (w[1] - w[0])) +
+                   b * (w[level->stride] + a * (w[level->stride + 1] - w[level->stride]));
+        }
+    }
+    return 0;
+}
+
+void wm_resample(const wm_level *source, const wm_level *level) {
+    for (size_t j = 2; j + 2 <= level->ny; j++) {
+        for (size_t i = 2; i + 2 <= level->nx; i++) {
+            level->vorticity[j * level->stride + i] =
+                vorticity_at(source, ((double)i - (double)wm_centre_column(level)) * level->spacing,
+                             ((double)j - (double)level->ny / 2) * level->spacing);
+        }
     }
 }

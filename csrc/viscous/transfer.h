@@ -16,4 +16,7 @@ void wm_coarsen(const wm_level *level, size_t strip);
  * carried on from its past. The outermost level keeps zeros. */
 void wm_fill_edges(const wm_level *level, size_t strip, size_t steps);
 
+/* Sets the vorticity inside a level's outer rings from another nest's level, or from that one's parents. */
+void wm_resample(const wm_level *source, const wm_level *level);
+
 #endif

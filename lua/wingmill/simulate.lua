@@ -1,7 +1,9 @@
 -- A described foil to its loads, deformation, power and efficiency.
 local average = require "wingmill.signal.average"
 local case = require "wingmill.simulate.case"
+local core = require "wingmill.core"
 local cycles = require "wingmill.signal.cycles"
+local grid_error = require "wingmill.simulate.grid_error"
 local performance = require "wingmill.loads.performance"
 local periodic = require "wingmill.values.periodic"
 local record = require "wingmill.values.record"
@@ -12,6 +14,7 @@ local snapshots = require "wingmill.simulate.snapshots"
 local tables = require "wingmill.support.tables"
 local uncertainty = require "wingmill.values.uncertainty"
 local viscous = require "wingmill.simulate.viscous"
+local warm_up = require "wingmill.simulate.warm_up"
 local warnings = require "wingmill.support.warnings"
 
 local simulate = {}
@@ -87,15 +90,23 @@ end
 local function predict(settings, share, may_retry)
   local inputs = tables.merge(settings, { gust = settings.gust and true })
   local step, count = case.steps(settings, share)
-  local running <close> = run.start(settings, step)
+  local timing = { start = step, step = step, n = count }
+  local cut = settings.motion and settle.prescribed(settings.motion, timing)
+  local early = cut and warm_up.steps(settings, step, cut.bounds[cycles.used(cut)[1]]) or 0
+  local started, before
+  if early > 0 then
+    started, before = warm_up.run(settings, step, early, may_retry)
+  end
+  local running <close> = started or run.start(settings, step)
   running.may_retry = may_retry
-  local all = run.advance(running, count)
-  local channels, timing = channels_of(all, settings), { start = step, step = step, n = count }
+  local all = run.advance(running, count - early)
+  for name, x in pairs(before or {}) do
+    all[name] = core.join { x, all[name] }
+  end
 
-  local cut, state, predicted, shift
-  if settings.motion then
-    cut = settle.prescribed(settings.motion, timing)
-  else
+  local channels = channels_of(all, settings)
+  local state, predicted, shift
+  if not cut then
     cut, state = settle.passive(channels, timing, settings.foil.chord, settings.mount.arm)
   end
   if cut then
@@ -116,6 +127,21 @@ local function predict(settings, share, may_retry)
   return result.dress(predicted)
 end
 
+---How fast a viscous flow will become can only be guessed, so one that outruns its step starts again.
+---@param settings wm.SimulateOptions
+---@return wm.Result
+local function predict_stably(settings)
+  for _, share in ipairs(settings.solver == "viscous" and not settings.step_chords and { 1, 0.65, 0.4 } or {}) do
+    local ok, found = pcall(predict, settings, share, true)
+    if ok then
+      return found
+    elseif found ~= run.OUTRUN then
+      error(found, 0)
+    end
+  end
+  return predict(settings, settings.solver == "viscous" and 0.25 or 1)
+end
+
 ---Predicts the loads, deformation, power and efficiency of a rigid, flapped, membrane or passive foil.
 ---@param settings wm.SimulateOptions
 ---@return wm.Result
@@ -126,16 +152,11 @@ end
 ---print(wm.simulate { foil = foil, flow = flow, motion = motion:with { pitch_deg = 30 } })
 function simulate.simulate(settings)
   settings = case.check(settings)
-  -- How fast a viscous flow will become can only be guessed, so one that outruns its step starts again.
-  for _, share in ipairs(settings.solver == "viscous" and not settings.step_chords and { 1, 0.65, 0.4 } or {}) do
-    local ok, found = pcall(predict, settings, share, true)
-    if ok then
-      return found
-    elseif found ~= run.OUTRUN then
-      error(found, 0)
-    end
+  local predicted = predict_stably(settings)
+  if settings.grid_error then
+    grid_error.add(predicted, settings, predict_stably)
   end
-  return predict(settings, settings.solver == "viscous" and 0.25 or 1)
+  return predicted
 end
 
 return simulate

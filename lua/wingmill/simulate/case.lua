@@ -26,7 +26,8 @@ local check_span = options.schema("wm.FiniteSpan", { end_plates = options.defaul
 ---@field flaps wm.Record|wm.Markers? one cycle of leading_flap or trailing_flap, to prescribe in place of its spring
 ---@field solver "vortex"|"viscous"|"none"? quick, Navier-Stokes, or no fluid at all; "vortex" by default
 ---@field resolution integer? cells a chord, for the viscous solver; 128 by default
----@field cycles integer? of the motion; 6 by default, or 4 for the viscous solver
+---@field grid_error boolean? adds the change from a run at half that resolution to the uncertainty
+---@field cycles integer? of the motion; 6 by default, or for the viscous solver 3 or 4 with a coarse start
 ---@field duration number? s, with no motion; by default the time in which the stream travels 120 chords, or 60
 ---@field step_chords number? the stream's travel in a time step; by default it follows from the solver and the case
 ---@field critical_suction number? for the vortex solver; by default from the nose; math.huge gives ideal flow
@@ -39,6 +40,7 @@ local check_options = options.schema("wm.SimulateOptions", {
   flaps = posture.FIELDS.flaps,
   solver = options.default(check.one_of("vortex", "viscous", "none"), "vortex"),
   resolution = check.integer(8, 1000000),
+  grid_error = check.boolean,
   cycles = check.integer(2, 100000),
   duration = check.positive,
   step_chords = check.between(1e-4, 0.1),
@@ -67,6 +69,8 @@ local function check_case(settings)
     errors.raise "the `motion` drives an axis that the `mount` leaves free; set its amplitude and mean to 0"
   elseif settings.flaps and the_foil.membrane then
     errors.raise "a membrane's camber is the solver's to find, so give no `flaps`"
+  elseif settings.grid_error and (settings.solver ~= "viscous" or (settings.resolution or math.huge) < 16) then
+    errors.raise '`grid_error` needs solver = "viscous", and a `resolution` of at least 16'
   elseif settings.fields and settings.solver == "none" then
     errors.raise "with no fluid there are no `fields`"
   end
@@ -107,7 +111,7 @@ function case.steps(settings, share)
     local each = math.max(math.floor(1 / (the_motion.frequency * step) + 0.5), FEWEST_STEPS_A_CYCLE)
     local frames = settings.fields and math.max(#settings.fields.phases, 1) or 1
     each = frames * math.ceil(each / frames)
-    step, count = 1 / (the_motion.frequency * each), each * 1.0 * (settings.cycles or quick and 6 or 4)
+    step, count = 1 / (the_motion.frequency * each), each * 1.0 * (settings.cycles or quick and 6 or viscous.cycles(settings))
   end
   if count > MOST_STEPS or count < 64 or step < 1e-6 * time then
     errors.raise(

@@ -126,12 +126,14 @@ end
 
 ---@param settings wm.SimulateOptions
 ---@param step number s
+---@param earlier wm.Run? by the viscous solver, to go on from; its step is a whole number of these
 ---@return wm.Run closable
-function run.start(settings, step)
+function run.start(settings, step, earlier)
   local self =
     setmetatable({ settings = settings, scales = model.scales(settings), step = step, steps = 0, batch = 4 }, Run)
   self.rounded = settings.motion and has_corners(self)
-  local first, mount = tables.pluck(inputs_at(self, array.new(1)), 1), settings.mount or {}
+  self.steps = earlier and math.floor(earlier.steps * earlier.step / step + 0.5) or 0
+  local first, mount = tables.pluck(inputs_at(self, array.new(1, self.steps * step)), 1), settings.mount or {}
   if mount.heave then
     first[1], first[5], first[9] =
       (mount.heave.start or mount.arm and -math.min(mount.arm.gap / 2, mount.heave.stop or math.huge) or 0)
@@ -145,7 +147,7 @@ function run.start(settings, step)
       0,
       0
   end
-  self.state = core.simulation(model.of(settings, step / self.scales.time), settings.solver, first)
+  self.state = core.simulation(model.of(settings, step / self.scales.time), settings.solver, first, earlier and earlier.state)
   return self
 end
 

@@ -3,6 +3,7 @@ local core = require "wingmill.core"
 local geometry = require "wingmill.rig.geometry"
 local motion = require "wingmill.rig.motion"
 local periodic = require "wingmill.values.periodic"
+local tables = require "wingmill.support.tables"
 local warnings = require "wingmill.support.warnings"
 
 local viscous = {}
@@ -12,6 +13,10 @@ viscous.RESOLUTION = 128
 ---A boundary layer, sqrt(1 / Re) chords thick, is then nearly two cells. It thins under edges that move faster
 ---than a harvester's.
 local REYNOLDS_PER_SQUARE_CELL = 0.3
+
+---The Reynolds numbers of the settings that `viscous.halved` has made.
+---@type table<table, number>
+local held = setmetatable({}, { __mode = "k" })
 
 ---The greatest speed of an edge through the stream, in streams. A free axis is allowed a typical harvester's.
 ---@param settings wm.SimulateOptions
@@ -32,6 +37,9 @@ end
 ---@param settings wm.SimulateOptions
 ---@return number
 function viscous.reynolds_number(settings)
+  if held[settings] then
+    return held[settings]
+  end
   local the_flow, each = settings.flow, REYNOLDS_PER_SQUARE_CELL * math.min(1.6 / edge_speed(settings), 1)
   local highest = each * settings.resolution ^ 2
   local own = the_flow.kinematic_viscosity and the_flow.speed * settings.foil.chord / the_flow.kinematic_viscosity
@@ -46,6 +54,28 @@ function viscous.reynolds_number(settings)
     warnings.warn(format, own, settings.resolution, highest, math.ceil(math.sqrt(own / each)))
   end
   return math.min(own or highest, highest)
+end
+
+---Two cycles count. One before them is enough for a rigid foil if it lays down so many chords of wake.
+local WAKE = 14
+
+---@param settings wm.SimulateOptions
+---@return integer
+function viscous.cycles(settings)
+  local the_foil = settings.foil
+  local rigid = not (settings.mount or the_foil.membrane or the_foil.leading_flap or the_foil.trailing_flap)
+  local whole = (settings.motion.start_time or 0) == 0
+  return rigid and whole and settings.flow.speed / settings.motion.frequency >= WAKE * the_foil.chord and 3 or 4
+end
+
+---The same case on a grid of half the resolution, at the same Reynolds number even if that is beyond it.
+---@param settings wm.SimulateOptions
+---@return wm.SimulateOptions
+function viscous.halved(settings)
+  local coarse = tables.merge(settings, { resolution = settings.resolution // 2 })
+  coarse.step_chords, coarse.fields = settings.step_chords and 2 * settings.step_chords, nil
+  held[coarse] = viscous.reynolds_number(settings)
+  return coarse
 end
 
 ---Explicit steps are stable up to 0.72 cells of travel and 0.068 square cells of diffusion. The flow round an edge and

@@ -1,0 +1,42 @@
+-- The viscous solver's error of discretisation, from a second run at half the resolution.
+local context = require "wingmill.support.context"
+local performance = require "wingmill.loads.performance"
+local result = require "wingmill.loads.result"
+local uncertainty = require "wingmill.values.uncertainty"
+local viscous = require "wingmill.simulate.viscous"
+local warnings = require "wingmill.support.warnings"
+
+local grid_error = {}
+
+---@param settings wm.SimulateOptions
+---@param predict fun(settings: wm.SimulateOptions): wm.Result
+---@return wm.Result
+local function coarse_result(settings, predict)
+  local _ <close> = context.within "at half the resolution"
+  return predict(viscous.halved(settings))
+end
+
+---The change from half the resolution is the whole error if that is of the first order, as the surface's is, and three
+---times the error if it is of the second.
+---@param predicted wm.Result changed
+---@param settings wm.SimulateOptions
+---@param predict fun(settings: wm.SimulateOptions): wm.Result
+function grid_error.add(predicted, settings, predict)
+  local coarse = predicted.cycle and coarse_result(settings, predict)
+  if coarse and coarse.cycle then
+    local widths = {}
+    for _, name in ipairs(performance.FIGURES) do
+      local scatter = predicted.uncertainty and predicted.uncertainty[name] or 0
+      widths[name] = uncertainty.root_sum_square { scatter, predicted[name] - coarse[name] }
+    end
+    predicted.uncertainty, predicted.budget = widths, predicted.budget or {}
+    predicted.budget.grid = math.abs(predicted.cp - coarse.cp)
+  else
+    local format = "the foil has no cycle at %s resolution, so the grid's error is not known; try a higher `resolution`"
+    warnings.warn(format, coarse and "half the" or "this")
+  end
+  predicted.warnings = warnings.so_far()
+  result.dress(predicted)
+end
+
+return grid_error
