@@ -3,7 +3,7 @@
 #include <sched.h>
 
 /* After this many looks a thread gives way, in case another is waiting for its core. */
-enum { PATIENCE = 20000, TICKET = 256 };
+enum { PATIENCE = 100000, TICKET = 256 };
 
 /* A claim is a run of items. Whoever holds one knows that its job is unfinished, and so may read it. */
 static bool take(wm_job *job, size_t ticket, size_t claim, size_t member) {
@@ -19,45 +19,42 @@ static bool take(wm_job *job, size_t ticket, size_t claim, size_t member) {
     return true;
 }
 
-/* A member's own claims from their start, and then the others' from their ends until it meets one that is
- * taken. */
-static void share(wm_job *job, size_t ticket, size_t member, size_t size) {
-    const size_t claims = ticket % TICKET;
+/* The first of a member's own claims, which end at the next member's. */
+static size_t first_claim(const wm_team *team, size_t ticket, size_t member) {
+    return member * (ticket % TICKET) / team->size;
+}
+
+static void take_some(wm_job *job, size_t ticket, size_t first, size_t end, size_t member) {
     size_t taken = 0;
-    for (size_t claim = member * claims / size; claim < (member + 1) * claims / size; claim++) {
+    for (size_t claim = first; claim < end; claim++) {
         taken += take(job, ticket, claim, member);
-    }
-    for (size_t k = 1; k < size; k++) {
-        const size_t other = (member + k) % size;
-        size_t claim = (other + 1) * claims / size;
-        while (claim > other * claims / size && take(job, ticket, --claim, member)) {
-            taken++;
-        }
     }
     if (taken > 0) {
         atomic_fetch_add_explicit(&job->done, taken, memory_order_release);
     }
 }
 
+static void take_own(wm_team *team, wm_job *job, size_t ticket, size_t member) {
+    take_some(job, ticket, first_claim(team, ticket, member), first_claim(team, ticket, member + 1), member);
+}
+
 static void *help(void *argument) {
     const wm_member *self = argument;
     wm_team *team = self->team;
-    wm_job *spare = &team->jobs[WM_SPARE];
     size_t seen[2] = {0, 0};
-    size_t left = 0;
+    size_t next = 0; /* of the spare job's claims */
     for (size_t looks = 0; !atomic_load_explicit(&team->resting, memory_order_relaxed); looks++) {
         const size_t urgent = atomic_load_explicit(&team->jobs[WM_URGENT].ticket, memory_order_acquire);
-        const size_t offered = atomic_load_explicit(&spare->ticket, memory_order_acquire);
-        left = offered == seen[WM_SPARE] ? left : offered % TICKET;
-        seen[WM_SPARE] = offered;
+        const size_t spare = atomic_load_explicit(&team->jobs[WM_SPARE].ticket, memory_order_acquire);
+        next = spare == seen[WM_SPARE] ? next : first_claim(team, spare, self->number);
+        seen[WM_SPARE] = spare;
         if (urgent != seen[WM_URGENT]) {
             seen[WM_URGENT] = urgent;
-            share(&team->jobs[WM_URGENT], urgent, self->number, team->size);
+            take_own(team, &team->jobs[WM_URGENT], urgent, self->number);
             looks = 0;
-        } else if (left > 0) {
-            if (take(spare, offered, --left, self->number)) {
-                atomic_fetch_add_explicit(&spare->done, 1, memory_order_release);
-            }
+        } else if (next < first_claim(team, spare, self->number + 1)) {
+            take_some(&team->jobs[WM_SPARE], spare, next, next + 1, self->number);
+            next++;
         } else if (looks > PATIENCE) {
             (void)sched_yield();
         }
@@ -95,11 +92,10 @@ void wm_team_finish(wm_team *team, wm_priority priority) {
     wm_job *job = &team->jobs[priority];
     const size_t ticket = atomic_load_explicit(&job->ticket, memory_order_relaxed);
     const size_t claims = ticket % TICKET;
-    share(job, ticket, 0, team->size);
+    take_own(team, job, ticket, 0);
     for (size_t looks = 0; atomic_load_explicit(&job->done, memory_order_acquire) < claims; looks++) {
-        /* Two that take from one part can each stop at the other's claim. */
-        if (looks < claims && take(job, ticket, looks, 0)) {
-            atomic_fetch_add_explicit(&job->done, 1, memory_order_release);
+        if (looks == PATIENCE) {
+            take_some(job, ticket, 0, claims, 0);
         } else if (looks > PATIENCE) {
             (void)sched_yield();
         }

@@ -20,7 +20,7 @@
 /* How far the line may turn or stretch anywhere before the response is factored again. */
 #define MOST_BENDING 0.1
 
-/* Row i of `lower` has padded(i) floats, and the next follows it. */
+/* Row i of `inverse` has padded(i + 1) floats, and the next follows it. */
 static size_t padded(size_t n) {
     return (n + 7) / 8 * 8;
 }
@@ -34,9 +34,9 @@ wm_status wm_boundary_create(wm_arena *arena, wm_boundary *self) {
     self->change = memory + n;
     self->factor = memory + 2 * n;
     WM_NEW(arena, float, floats, padded(n) * (n + 2))
-    self->unknowns = memset(floats, 0, padded(n) * (n + 2) * sizeof *floats);
-    self->pivots = floats + padded(n);
-    self->lower = floats + 2 * padded(n);
+    self->slips = memset(floats, 0, padded(n) * (n + 2) * sizeof *floats);
+    self->changes = floats + padded(n);
+    self->inverse = floats + 2 * padded(n);
     return WM_OK;
 }
 
@@ -72,6 +72,25 @@ static void respond(const wm_boundary_point *at, const wm_boundary_point *from, 
     }
 }
 
+WM_INLINE void add_row(float *out, const float *row, float scale, size_t n) {
+    for (size_t j = 0; j < n; j += 8) {
+        WM_SET_EIGHT(out + j) += scale * WM_EIGHT_AT(row + j);
+    }
+}
+
+WM_VECTORISED static void invert(const wm_boundary *self, size_t n) {
+    float *row = self->inverse;
+    for (size_t i = 0; i < n; row += padded(++i)) {
+        const double *own = self->factor + i * n;
+        const float *earlier = self->inverse;
+        memset(row, 0, padded(i + 1) * sizeof *row);
+        for (size_t k = 0; k < i; earlier += padded(++k)) {
+            add_row(row, earlier, (float)(-own[k] / own[i]), k + 1);
+        }
+        row[i] = (float)(1 / own[i]);
+    }
+}
+
 static wm_status factor(wm_boundary *self) {
     const size_t n = 2 * self->markers.count;
     for (size_t i = 0; i < self->markers.count; i++) {
@@ -88,12 +107,7 @@ static wm_status factor(wm_boundary *self) {
     if (gsl_linalg_cholesky_decomp1(&matrix.matrix) != 0) {
         return WM_FAIL("the run diverged: the foil has lost its shape");
     }
-    for (size_t i = 0, at = 0; i < n; at += padded(i++)) {
-        self->pivots[i] = (float)(1 / self->factor[i * n + i]);
-        for (size_t j = 0; j < i; j++) {
-            self->lower[at + j] = (float)self->factor[i * n + j];
-        }
-    }
+    invert(self, n);
     return WM_OK;
 }
 
@@ -135,29 +149,32 @@ void wm_boundary_feel(wm_boundary *self, const double drift[2]) {
     }
 }
 
-/* Solves for `change`, in place. GSL's own solve, on its reference BLAS, would take longer than the rest of the
- * step. What single precision misses is next step's slip. */
+/* Solves for `change`, in place and in one pass over the inverse. What single precision misses is next step's
+ * slip. */
 WM_VECTORISED static void solve(const wm_boundary *self, size_t n) {
-    float *x = self->unknowns;
-    const float *row = self->lower;
-    memset(x, 0, padded(n) * sizeof *x);
-    for (size_t i = 0; i < n; row += padded(i++)) {
+    const float *row = self->inverse;
+    const float *slips = self->slips;
+    const float *last = row;
+    float weight = 0;
+    for (size_t i = 0; i < n; i++) {
+        self->slips[i] = (float)self->change[i];
+        self->changes[i] = 0;
+    }
+    /* Each row is added a turn late, so that the processor need not wait for its sum. */
+    for (size_t i = 0; i < n; last = row, row += padded(++i)) {
         wm_eight sums[2] = {{0}, {0}};
         size_t j = 0;
-        for (; j + 8 < i; j += 16) {
-            sums[0] += WM_EIGHT_AT(row + j) * WM_EIGHT_AT(x + j);
-            sums[1] += WM_EIGHT_AT(row + j + 8) * WM_EIGHT_AT(x + j + 8);
+        for (; j + 8 <= i; j += 16) {
+            sums[0] += WM_EIGHT_AT(row + j) * WM_EIGHT_AT(slips + j);
+            sums[1] += WM_EIGHT_AT(row + j + 8) * WM_EIGHT_AT(slips + j + 8);
         }
-        sums[0] += j < i ? sums[1] + WM_EIGHT_AT(row + j) * WM_EIGHT_AT(x + j) : sums[1];
-        x[i] = ((float)self->change[i] - WM_SUM_OF_EIGHT(sums[0])) * self->pivots[i];
+        sums[0] += j <= i ? sums[1] + WM_EIGHT_AT(row + j) * WM_EIGHT_AT(slips + j) : sums[1];
+        add_row(self->changes, last, weight, i);
+        weight = WM_SUM_OF_EIGHT(sums[0]);
     }
-    for (size_t i = n; i-- > 0;) {
-        const float known = x[i] * self->pivots[i];
-        self->change[i] = (double)known;
-        row -= padded(i);
-        for (size_t j = padded(i); j > 0; j -= 8) {
-            WM_SET_EIGHT(x + j - 8) -= known * WM_EIGHT_AT(row + j - 8);
-        }
+    add_row(self->changes, last, weight, n);
+    for (size_t i = 0; i < n; i++) {
+        self->change[i] = (double)self->changes[i];
     }
 }
 

@@ -24,8 +24,8 @@ typedef struct {
     wm_boundary_point *points;
     double *force, *change; /* on the fluid: along and across the tangent, for each marker in turn */
     double *factor;         /* Cholesky's, of the response */
-    float *lower;           /* the same below its diagonal, in rows of whole vectors */
-    float *pivots, *unknowns;
+    float *inverse;         /* of that, in rows of whole vectors that end at the diagonal */
+    float *slips, *changes; /* the solve's own copies */
 } wm_boundary;
 
 /* The first two fields must be set. */

@@ -14,6 +14,21 @@ enum { OUTLINE = 2048, SLICES = 64 };
  * ripples the loads. */
 #define GAP 1.25
 
+static wm_spot spot_of(double station) {
+    const double place = station * (WM_LINE_STATIONS - 1);
+    const size_t index = place < WM_LINE_STATIONS - 2 ? (size_t)place : WM_LINE_STATIONS - 2;
+    return (wm_spot){index, place - (double)index};
+}
+
+/* The direction is taken over as much of the line as the marker is high, so the outline bends smoothly at a
+ * hinge. */
+static wm_marker marker_at(double station, double height, double area) {
+    const double reach = fabs(height) + 1.0 / (WM_LINE_STATIONS - 1);
+    const double from = station > reach ? station - reach : 0;
+    const double to = station + reach < 1 ? station + reach : 1;
+    return (wm_marker){station, height, area, {spot_of(from), spot_of(station), spot_of(to)}, 1 / (to - from)};
+}
+
 static double outline_station(size_t i) {
     return (1 - cos(M_PI * (double)i / OUTLINE)) / 2;
 }
@@ -38,7 +53,7 @@ wm_status wm_mark_surface(wm_arena *arena, wm_section_kind section, double thick
     for (size_t i = 0; i <= OUTLINE; i++) {
         const double station = inset + (1 - 2 * inset) * outline_station(i);
         line[i] =
-            (wm_marker){station, i % OUTLINE == 0 ? 0 : inset_height(section, thickness, station, inset), 0};
+            marker_at(station, i % OUTLINE == 0 ? 0 : inset_height(section, thickness, station, inset), 0);
         arc[i] = i == 0
                      ? 0
                      : arc[i - 1] + hypot(station - line[i - 1].station, line[i].height - line[i - 1].height);
@@ -55,9 +70,9 @@ wm_status wm_mark_surface(wm_arena *arena, wm_section_kind section, double thick
         const double station = line[i].station + share * (line[i + 1].station - line[i].station);
         const double height = line[i].height + share * (line[i + 1].height - line[i].height);
         const bool paired = height > THINNEST * spacing;
-        markers[out->count++] = (wm_marker){station, paired ? height : 0, 0};
+        markers[out->count++] = marker_at(station, paired ? height : 0, 0);
         if (paired) {
-            markers[out->count++] = (wm_marker){station, -height, 0};
+            markers[out->count++] = marker_at(station, -height, 0);
         }
     }
     return WM_OK;
@@ -71,49 +86,25 @@ wm_status wm_mark_interior(wm_arena *arena, wm_section_kind section, double thic
         const double station = (1 - cos(angle)) / 2;
         const double height = wm_half_thickness(section, thickness, station);
         const double area = height * sin(angle) * M_PI / (2 * SLICES);
-        markers[2 * k] = (wm_marker){station, height / sqrt(3), area};
-        markers[2 * k + 1] = (wm_marker){station, -height / sqrt(3), area};
+        markers[2 * k] = marker_at(station, height / sqrt(3), area);
+        markers[2 * k + 1] = marker_at(station, -height / sqrt(3), area);
     }
     return WM_OK;
 }
 
-/* A station, as a share of the way from one of the line's to the next. */
-typedef struct {
-    size_t index;
-    double share;
-} spot;
-
-static inline spot spot_of(double station) {
-    const double place = station * (WM_LINE_STATIONS - 1);
-    const size_t index = place < WM_LINE_STATIONS - 2 ? (size_t)place : WM_LINE_STATIONS - 2;
-    return (spot){index, place - (double)index};
-}
-
-/* The direction is taken over as much of the line as the marker is high, so the outline bends smoothly at a
- * hinge. Gives the reciprocal of that length. */
-static inline double find_spots(const wm_marker *marker, spot spots[3]) {
-    const double reach = fabs(marker->height) + 1.0 / (WM_LINE_STATIONS - 1);
-    const double from = marker->station > reach ? marker->station - reach : 0;
-    const double to = marker->station + reach < 1 ? marker->station + reach : 1;
-    spots[0] = spot_of(from);
-    spots[1] = spot_of(marker->station);
-    spots[2] = spot_of(to);
-    return 1 / (to - from);
-}
-
-static inline double value_at(const double *line, spot at) {
+static inline double value_at(const double *line, wm_spot at) {
     return line[at.index] + at.share * (line[at.index + 1] - line[at.index]);
 }
 
-static inline void add_at(double *line, spot at, double value) {
+static inline void add_at(double *line, wm_spot at, double value) {
     line[at.index] += (1 - at.share) * value;
     line[at.index + 1] += at.share * value;
 }
 
 void wm_marker_follow(const wm_marker *marker, const double *x, const double *y, double place[2],
                       double direction[2]) {
-    spot spots[3];
-    const double scale = find_spots(marker, spots);
+    const wm_spot *spots = marker->spots;
+    const double scale = marker->scale;
     direction[0] = scale * (value_at(x, spots[2]) - value_at(x, spots[0]));
     direction[1] = scale * (value_at(y, spots[2]) - value_at(y, spots[0]));
     place[0] = value_at(x, spots[1]) - marker->height * direction[1];
@@ -121,8 +112,8 @@ void wm_marker_follow(const wm_marker *marker, const double *x, const double *y,
 }
 
 void wm_marker_bear(const wm_marker *marker, const double force[2], wm_forces *forces) {
-    spot spots[3];
-    const double lever = marker->height * find_spots(marker, spots);
+    const wm_spot *spots = marker->spots;
+    const double lever = marker->height * marker->scale;
     add_at(forces->x, spots[1], force[0]);
     add_at(forces->y, spots[1], force[1]);
     for (size_t end = 0; end <= 2; end += 2) {

@@ -10,10 +10,18 @@
 /* The stations are evenly spaced. */
 enum { WM_LINE_STATIONS = 129 };
 
+/* A station, as a share of the way from one of the line's to the next. */
+typedef struct {
+    size_t index;
+    double share;
+} wm_spot;
+
 typedef struct {
     double station; /* from 0 to 1 */
     double height;  /* above the camber line */
     double area;    /* that it stands for, if it is inside */
+    wm_spot spots[3]; /* its own station, between the two that give its direction */
+    double scale;     /* the reciprocal of the length between those two */
 } wm_marker;
 
 typedef struct {

@@ -22,8 +22,8 @@
 /* Beyond this, the damping would itself need a shorter step. In cells a step. */
 #define MOST_DAMPING 0.012
 
-/* The levels beyond the fifth cost nothing at its pace, and a slower one would miss the foil's heaving. */
-enum { SLOWEST_PACE = 16 };
+/* A slower one leaves steps in the far field that ripple the loads. */
+enum { SLOWEST_PACE = 4 };
 
 /* Widths with no factor above 5: 64, 80, 96, 128, 160, 192 and so on. */
 static size_t width_at(size_t rung) {
@@ -63,7 +63,7 @@ double wm_nest_plan(wm_nest *nest, size_t resolution) {
         level->pace = wm_least((size_t)1 << nest->count, SLOWEST_PACE);
         far = level->spacing * (double)nx >= FAR || nest->count + 1 == WM_MOST_LEVELS;
         level->parent = far ? NULL : level + 1;
-        rung -= rung > 0;
+        rung -= wm_least(rung, nest->count < 2 ? 1 : 2);
     }
     return bytes_of(nest);
 }
@@ -107,6 +107,15 @@ void wm_nest_inherit(const wm_nest *nest, const wm_nest *coarse) {
     }
 }
 
+/* How many levels' steps end now. */
+static size_t levels_due(const wm_nest *nest) {
+    size_t due = 1;
+    while (due < nest->count && nest->steps % nest->levels[due].pace == 0) {
+        due++;
+    }
+    return due;
+}
+
 static void transport_strip(const wm_nest *nest, const wm_level *level, size_t strip, size_t steps) {
     static const double adams_bashforth[3][3] = {
         {1, 0, 0}, {1.5, -0.5, 0}, {23.0 / 12, -16.0 / 12, 5.0 / 12}};
@@ -123,39 +132,28 @@ static void transport_finest(void *context, size_t strip, size_t member) {
     transport_strip(nest, nest->levels, strip, nest->steps);
 }
 
-/* The items are the strips of one level after another. */
+/* An item is a strip of the second level, and the same share of those beyond it. */
 static void transport_coarser(void *context, size_t item, size_t member) {
     const wm_nest *nest = context;
-    const wm_level *level = nest->levels + 1;
+    const size_t items = wm_strips(&nest->levels[1]);
     (void)member;
-    for (; item >= wm_strips(level); level++) {
-        item -= wm_strips(level);
+    for (const wm_level *level = nest->levels + 1; level < nest->levels + nest->ahead.levels; level++) {
+        for (size_t strip = item * wm_strips(level) / items; strip < (item + 1) * wm_strips(level) / items; strip++) {
+            transport_strip(nest, level, strip, nest->ahead.steps);
+        }
     }
-    transport_strip(nest, level, item, nest->began);
 }
 
 void wm_nest_work_ahead(wm_nest *nest) {
-    size_t strips = 0;
-    for (size_t l = 1; l < nest->solved; l++) {
-        strips += wm_strips(&nest->levels[l]);
-    }
-    if (strips > 0) {
-        nest->began = nest->steps;
-        wm_team_start(&nest->team, WM_SPARE, transport_coarser, nest, strips);
+    if (levels_due(nest) > 1) {
+        nest->ahead.levels = levels_due(nest);
+        nest->ahead.steps = nest->steps;
+        wm_team_start(&nest->team, WM_SPARE, transport_coarser, nest, wm_strips(&nest->levels[1]));
     }
 }
 
 void wm_nest_begin_transport(wm_nest *nest) {
     wm_team_start(&nest->team, WM_URGENT, transport_finest, nest, wm_strips(nest->levels));
-}
-
-/* How many levels' steps end now. */
-static size_t levels_due(const wm_nest *nest) {
-    size_t due = 1;
-    while (due < nest->count && nest->steps % nest->levels[due].pace == 0) {
-        due++;
-    }
-    return due;
 }
 
 void wm_nest_end_transport(wm_nest *nest) {
@@ -191,9 +189,14 @@ static void inwards(void *context, size_t strip, size_t member) {
     wm_poisson_inwards(self->level, strip, self->nest->work + member * self->nest->levels[0].nx);
 }
 
-static void across(void *context, size_t group, size_t member) {
+static void sum(void *context, size_t half, size_t member) {
     (void)member;
-    wm_poisson_across(((const stage *)context)->level, group);
+    wm_poisson_sum(((const stage *)context)->level, half);
+}
+
+static void share(void *context, size_t half, size_t member) {
+    (void)member;
+    wm_poisson_share(((const stage *)context)->level, half);
 }
 
 static void outwards(void *context, size_t strip, size_t member) {
@@ -203,16 +206,17 @@ static void outwards(void *context, size_t strip, size_t member) {
 
 /* The vorticity goes out to the coarsest level that is due, and the stream function comes back. */
 void wm_nest_solve(wm_nest *nest) {
-    nest->solved = levels_due(nest);
-    for (const wm_level *level = nest->levels; level + 1 < nest->levels + nest->solved; level++) {
+    const size_t due = levels_due(nest);
+    for (const wm_level *level = nest->levels; level + 1 < nest->levels + due; level++) {
         wm_team_run(&nest->team, coarsen, &(stage){nest, level}, wm_strips(level));
     }
-    for (size_t l = nest->solved; l-- > 0;) {
+    for (size_t l = due; l-- > 0;) {
         wm_level *level = &nest->levels[l];
         stage self = {nest, level};
         memcpy(level->stream, nest->stream, sizeof nest->stream);
         wm_team_run(&nest->team, inwards, &self, wm_strips(level));
-        wm_team_run(&nest->team, across, &self, (level->nx + WM_WAVES_AT_ONCE - 1) / WM_WAVES_AT_ONCE);
+        wm_team_run(&nest->team, sum, &self, 2);
+        wm_team_run(&nest->team, share, &self, 2);
         wm_team_run(&nest->team, outwards, &self, wm_strips(level));
     }
 }

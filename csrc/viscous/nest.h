@@ -15,7 +15,9 @@ typedef struct {
     double viscosity, step;
     double stream[2];
     size_t steps;
-    size_t solved, began; /* how many levels were last solved; the steps when their transport was begun */
+    struct {
+        size_t levels, steps;
+    } ahead; /* how many levels were due when the coarser ones' transport was begun, and when that was */
     wm_lanes *work;       /* a row for each member of the team */
 } wm_nest;
 

@@ -1,20 +1,21 @@
 #include "viscous/poisson.h"
 
 #include <math.h>
+#include <stdbool.h>
 #include <string.h>
 
-/* For each wave: the ratio r; the response at a source; r to the rows of a strip, and to those of the level. */
-enum { RATIO, RESPONSE, OVER_STRIP, OVER_LEVEL, CONSTANTS };
+/* For each wave: the ratio r; the response at a source; r to the rows of a strip, and to those of each half. */
+enum { RATIO, RESPONSE, OVER_STRIP, OVER_LOWER, OVER_UPPER, CONSTANTS };
 
 /* Smaller powers would breed subnormal numbers, which are slow. */
 static float power_of(double ratio, size_t power) {
     const double found = pow(ratio, (double)power);
-    return found < 1e-12 ? 0 : (float)found;
+    return found < 1e-9 ? 0 : (float)found;
 }
 
 wm_status wm_poisson_prepare(wm_arena *arena, wm_level *level) {
     const size_t nx = level->nx;
-    WM_NEW(arena, float, memory, (CONSTANTS + 2 * wm_strips(level)) * nx)
+    WM_NEW(arena, float, memory, (CONSTANTS + 2 * wm_strips(level) + 4) * nx)
     level->waves = memset(memory, 0, CONSTANTS * nx * sizeof *memory);
     level->carried = memory + CONSTANTS * nx;
     for (size_t k = 1; k < nx; k++) {
@@ -23,7 +24,8 @@ wm_status wm_poisson_prepare(wm_arena *arena, wm_level *level) {
         level->waves[RATIO * nx + k] = (float)ratio;
         level->waves[RESPONSE * nx + k] = (float)(2 / (double)nx * ratio / (1 - ratio * ratio));
         level->waves[OVER_STRIP * nx + k] = power_of(ratio, WM_STRIP);
-        level->waves[OVER_LEVEL * nx + k] = power_of(ratio, level->ny);
+        level->waves[OVER_LOWER * nx + k] = power_of(ratio, wm_strips(level) / 2 * WM_STRIP);
+        level->waves[OVER_UPPER * nx + k] = power_of(ratio, (wm_strips(level) + 1) / 2 * WM_STRIP);
     }
     return wm_sine_plan(arena, nx, &level->sine);
 }
@@ -74,35 +76,72 @@ void wm_poisson_inwards(const wm_level *level, size_t strip, wm_lanes *work) {
     sum_sources(level, rows, level->carried + 2 * strip * level->nx);
 }
 
-/* Two more sources, on the top and bottom rows, bring those rows to zero. */
-WM_VECTORISED static void carry(const wm_level *level, size_t k) {
+/* The strips of the lower or the upper half: from the first, and before the second. */
+static void strips_of(const wm_level *level, size_t half, size_t ends[2]) {
+    ends[0] = half == 0 ? 0 : wm_strips(level) / 2;
+    ends[1] = half == 0 ? wm_strips(level) / 2 : wm_strips(level);
+}
+
+/* Carries what enters a half at its bottom and its top through its strips. With `keep`, each strip is left with
+ * what enters it. */
+WM_INLINE void carry(const wm_level *level, size_t half, size_t k, bool keep, wm_eight *up, wm_eight *down) {
     const size_t nx = level->nx;
-    const size_t strips = wm_strips(level);
     const wm_eight step = WM_EIGHT_AT(level->waves + OVER_STRIP * nx + k);
-    const wm_eight whole = WM_EIGHT_AT(level->waves + OVER_LEVEL * nx + k);
-    wm_eight top = {0};
-    wm_eight bottom = {0};
-    for (size_t s = 0; s < strips; s++) {
-        top = step * top + WM_EIGHT_AT(level->carried + 2 * s * nx + k);
-        bottom = step * bottom + WM_EIGHT_AT(level->carried + (2 * (strips - s) - 1) * nx + k);
-    }
-    wm_eight up = (whole * top - bottom) / (1 - whole * whole);
-    wm_eight down = (whole * bottom - top) / (1 - whole * whole);
-    for (size_t s = 0; s < strips; s++) {
+    size_t ends[2];
+    strips_of(level, half, ends);
+    for (size_t s = ends[0]; s < ends[1]; s++) {
         float *rising = level->carried + 2 * s * nx + k;
-        float *falling = level->carried + (2 * (strips - s) - 1) * nx + k;
+        float *falling = level->carried + (2 * (ends[0] + ends[1] - s) - 1) * nx + k;
         const wm_eight own[2] = {WM_EIGHT_AT(rising), WM_EIGHT_AT(falling)};
-        WM_SET_EIGHT(rising) = up;
-        WM_SET_EIGHT(falling) = down;
-        up = step * up + own[0];
-        down = step * down + own[1];
+        if (keep) {
+            WM_SET_EIGHT(rising) = *up;
+            WM_SET_EIGHT(falling) = *down;
+        }
+        *up = step * *up + own[0];
+        *down = step * *down + own[1];
     }
 }
 
-void wm_poisson_across(const wm_level *level, size_t group) {
-    for (size_t k = group * WM_WAVES_AT_ONCE; k < (group + 1) * WM_WAVES_AT_ONCE && k < level->nx; k += 8) {
-        carry(level, k);
+/* What a half's own sources give its top and its bottom follows the strips' rows. */
+static float *totals_of(const wm_level *level, size_t half) {
+    return level->carried + 2 * (wm_strips(level) + half) * level->nx;
+}
+
+WM_VECTORISED static void sum_half(const wm_level *level, size_t half) {
+    for (size_t k = 0; k < level->nx; k += 8) {
+        wm_eight up = {0};
+        wm_eight down = {0};
+        carry(level, half, k, false, &up, &down);
+        WM_SET_EIGHT(totals_of(level, half) + k) = up;
+        WM_SET_EIGHT(totals_of(level, half) + level->nx + k) = down;
     }
+}
+
+void wm_poisson_sum(const wm_level *level, size_t half) {
+    sum_half(level, half);
+}
+
+/* Two more sources, on the top and bottom rows, bring those rows to zero. */
+WM_VECTORISED static void share_half(const wm_level *level, size_t half) {
+    const size_t nx = level->nx;
+    for (size_t k = 0; k < nx; k += 8) {
+        const wm_eight lower = WM_EIGHT_AT(level->waves + OVER_LOWER * nx + k);
+        const wm_eight upper = WM_EIGHT_AT(level->waves + OVER_UPPER * nx + k);
+        const wm_eight rising = WM_EIGHT_AT(totals_of(level, 0) + k);
+        const wm_eight falling = WM_EIGHT_AT(totals_of(level, 1) + nx + k);
+        const wm_eight top = upper * rising + WM_EIGHT_AT(totals_of(level, 1) + k);
+        const wm_eight bottom = lower * falling + WM_EIGHT_AT(totals_of(level, 0) + nx + k);
+        const wm_eight whole = lower * upper;
+        const wm_eight from_bottom = (whole * top - bottom) / (1 - whole * whole);
+        const wm_eight from_top = (whole * bottom - top) / (1 - whole * whole);
+        wm_eight up = half == 0 ? from_bottom : lower * from_bottom + rising;
+        wm_eight down = half == 1 ? from_top : upper * from_top + falling;
+        carry(level, half, k, true, &up, &down);
+    }
+}
+
+void wm_poisson_share(const wm_level *level, size_t half) {
+    share_half(level, half);
 }
 
 WM_VECTORISED static void respond(const wm_level *level, float *rows, const float *carried) {

@@ -6,15 +6,14 @@
 
 #include "viscous/level.h"
 
-enum { WM_WAVES_AT_ONCE = 64 };
-
 /* Sets the level's `sine`, `waves` and `carried`. */
 wm_status wm_poisson_prepare(wm_arena *arena, wm_level *level);
 
-/* Three stages, each of which must be finished for the whole level before the next begins. `work` has room for
- * nx. A group is WM_WAVES_AT_ONCE waves. */
+/* Four stages, each of which must be finished for the whole level before the next begins. `work` has room for
+ * nx. The short ones are done by halves, so that little passes between two cores. */
 void wm_poisson_inwards(const wm_level *level, size_t strip, wm_lanes *work);
-void wm_poisson_across(const wm_level *level, size_t group);
+void wm_poisson_sum(const wm_level *level, size_t half);
+void wm_poisson_share(const wm_level *level, size_t half);
 void wm_poisson_outwards(const wm_level *level, size_t strip, wm_lanes *work);
 
 #endif
