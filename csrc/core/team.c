@@ -34,27 +34,38 @@ static void take_some(wm_job *job, size_t ticket, size_t first, size_t end, size
     }
 }
 
-static void take_own(wm_team *team, wm_job *job, size_t ticket, size_t member) {
+/* A member's own claims, and then the others' from their ends. */
+static void take_share(wm_team *team, wm_job *job, size_t ticket, size_t member) {
     take_some(job, ticket, first_claim(team, ticket, member), first_claim(team, ticket, member + 1), member);
+    for (size_t k = 1; k < team->size; k++) {
+        const size_t other = (member + k) % team->size;
+        const size_t first = first_claim(team, ticket, other);
+        for (size_t end = first_claim(team, ticket, other + 1); end > first; end--) {
+            if (atomic_load_explicit(&job->claims[end - 1].ticket, memory_order_relaxed) >= ticket) {
+                break;
+            }
+            take_some(job, ticket, end - 1, end, member);
+        }
+    }
 }
 
 static void *help(void *argument) {
     const wm_member *self = argument;
     wm_team *team = self->team;
     size_t seen[2] = {0, 0};
-    size_t next = 0; /* of the spare job's claims */
+    size_t left = 0; /* of the spare job's claims, which are taken from their end */
     for (size_t looks = 0; !atomic_load_explicit(&team->resting, memory_order_relaxed); looks++) {
         const size_t urgent = atomic_load_explicit(&team->jobs[WM_URGENT].ticket, memory_order_acquire);
         const size_t spare = atomic_load_explicit(&team->jobs[WM_SPARE].ticket, memory_order_acquire);
-        next = spare == seen[WM_SPARE] ? next : first_claim(team, spare, self->number);
+        left = spare == seen[WM_SPARE] ? left : spare % TICKET;
         seen[WM_SPARE] = spare;
         if (urgent != seen[WM_URGENT]) {
             seen[WM_URGENT] = urgent;
-            take_own(team, &team->jobs[WM_URGENT], urgent, self->number);
+            take_share(team, &team->jobs[WM_URGENT], urgent, self->number);
             looks = 0;
-        } else if (next < first_claim(team, spare, self->number + 1)) {
-            take_some(&team->jobs[WM_SPARE], spare, next, next + 1, self->number);
-            next++;
+        } else if (left > 0) {
+            take_some(&team->jobs[WM_SPARE], spare, left - 1, left, self->number);
+            left--;
         } else if (looks > PATIENCE) {
             (void)sched_yield();
         }
@@ -92,7 +103,7 @@ void wm_team_finish(wm_team *team, wm_priority priority) {
     wm_job *job = &team->jobs[priority];
     const size_t ticket = atomic_load_explicit(&job->ticket, memory_order_relaxed);
     const size_t claims = ticket % TICKET;
-    take_own(team, job, ticket, 0);
+    take_share(team, job, ticket, 0);
     for (size_t looks = 0; atomic_load_explicit(&job->done, memory_order_acquire) < claims; looks++) {
         if (looks == PATIENCE) {
             take_some(job, ticket, 0, claims, 0);

@@ -1,7 +1,7 @@
 /* Threads that share many short jobs. They wait between them by spinning, and live until wm_team_rest.
  *
- * Each member has its own part of a job's items, so that their data stays in its cache. After a long wait the
- * caller takes what is not yet begun, so a member that has lost its core holds up only the item in its hands. */
+ * Each member has its own part of a job's items, so that their data stays in its cache, and then takes
+ * what the others have not begun. So a member that has lost its core holds up only the item in its hands. */
 #ifndef WM_CORE_TEAM_H
 #define WM_CORE_TEAM_H
 

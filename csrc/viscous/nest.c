@@ -22,8 +22,11 @@
 /* Beyond this, the damping would itself need a shorter step. In cells a step. */
 #define MOST_DAMPING 0.012
 
-/* A slower one leaves steps in the far field that ripple the loads. */
-enum { SLOWEST_PACE = 4 };
+/* Each level's step, in the finest's. Longer ones within forty chords would ripple the loads. */
+static size_t pace_of(size_t level) {
+    static const size_t paces[] = {1, 2, 4, 4, 4, 4, 8, 16};
+    return paces[wm_least(level, sizeof paces / sizeof *paces - 1)];
+}
 
 /* Widths with no factor above 5: 64, 80, 96, 128, 160, 192 and so on. */
 static size_t width_at(size_t rung) {
@@ -60,7 +63,7 @@ double wm_nest_plan(wm_nest *nest, size_t resolution) {
         wm_level *level = &nest->levels[nest->count];
         *level = (wm_level){.nx = nx, .ny = (nx / 8 * 7 + WM_STRIP / 2) / WM_STRIP * WM_STRIP, .stride = nx + 16};
         level->spacing = ldexp(1 / (double)resolution, (int)nest->count);
-        level->pace = wm_least((size_t)1 << nest->count, SLOWEST_PACE);
+        level->pace = pace_of(nest->count);
         far = level->spacing * (double)nx >= FAR || nest->count + 1 == WM_MOST_LEVELS;
         level->parent = far ? NULL : level + 1;
         rung -= wm_least(rung, nest->count < 2 ? 1 : 2);
