@@ -1,7 +1,10 @@
--- A step of the viscous solver beside its bare FFTW transforms, on one core and on two.
+-- A step of the viscous solver beside its bare FFTW transforms, on one core and on two; and the time to an answer.
 local core = require "wingmill.core"
+local rigs = require "bench.validation.rigs"
 local support = require "bench.support"
+local tables = require "wingmill.support.tables"
 local viscous = require "wingmill.simulate.viscous"
+local wm = require "wingmill"
 
 ---@param resolution integer
 ---@param threads integer
@@ -20,7 +23,7 @@ end
 support.run("cc", "-O2", "-o", program, "bench/sides/transforms.c", "-lfftw3")
 
 local bare, one, two, memory = math.huge, math.huge, math.huge, nil
-for _ = 1, 6 do
+for _ = 1, 12 do
   local seconds, bytes = step(viscous.RESOLUTION, 1, 10)
   bare, one, memory = math.min(bare, support.run(program, table.unpack(sizes))), math.min(one, seconds), bytes
   two = math.min(two, (step(viscous.RESOLUTION, 2, 10)))
@@ -29,15 +32,17 @@ local wide, tall = core.viscous_grids(2 * viscous.RESOLUTION)
 local more = select(2, step(2 * viscous.RESOLUTION, 2, 1)) / (wide * tall):sum()
 
 print(("the viscous solver, case A on %d cells"):format(cells))
-print(
-  ("  for each cell and step: FFTW alone %.1f ns, one core %.1f ns, two %.1f ns"):format(
-    1e9 * bare / cells,
-    1e9 * one / cells,
-    1e9 * two / cells
-  )
-)
-support.report("one core over FFTW alone", one / bare, "<=", 2)
-support.report("times as fast on two", one / two, ">=", 1.6)
-print(("  bytes a cell: %.0f, and %.0f at twice the resolution"):format(memory / cells, more))
+local format = "  a step: one core %.0f us, two %.0f us; FFTW's transforms of every grid, in double precision, %.0f us"
+print(format:format(1e6 * one, 1e6 * two, 1e6 * bare))
+support.report("one core over FFTW alone", one / bare, "<=", 0.5)
+support.report("times as fast on two", one / two, ">=", 1.7)
+print(("  %.1f MB: %.0f bytes a cell, and %.0f at twice the resolution"):format(memory / 1e6, memory / cells, more))
 support.report("the second over the first", more / (memory / cells), "<=", 1.1)
+for _, case in ipairs(rigs.KINSEY_DUMAS) do
+  local seconds, found = support.best_time(3, function()
+    return wm.simulate(tables.merge(rigs.kinsey_dumas(case[2], case[3]), { solver = "viscous" }))
+  end)
+  print(("  case %s with the default options: %.1f s, %.2f %%"):format(case[1], seconds, 100 * found.efficiency))
+  support.report("points from the published efficiency", 100 * math.abs(found.efficiency - case[4]), "<=", 0.5)
+end
 support.finish()

@@ -83,11 +83,62 @@ describe("the viscous solver", function()
     within_percent(free.cycle.power_heave:mean(), free.damper_power, 2, "damper")
   end)
 
-  it("gives the same bits on one thread as on two", function()
-    local function power()
-      return wm.simulate(with(COARSE, { resolution = 12 })).power
+  it("finds a vortex's velocity to the second order at widths with factors of 2, 3 and 5", function()
+    local x, y = core.mesh { 7, 7, -0.7, -0.6, 0.21, 0.21 }
+    local square = x ^ 2 + y ^ 2
+    local spin = (1 - (-square / 0.05):map(math.exp)) / (2 * math.pi * square)
+    for _, resolution in ipairs { 25, 32, 38, 51, 64, 76, 128 } do
+      local u, v = core.free_flow(resolution, 0, 0.001, 0, function(px, py)
+        return math.exp(-(px * px + py * py) / 0.05) / (0.05 * math.pi)
+      end, x, y)
+      near(0, math.sqrt(((u - 1 + spin * y) ^ 2 + (v - spin * x) ^ 2):mean()), 3 / resolution ^ 2, resolution)
     end
-    assert.equal(power(), wm.sweep({ over = { i = { 1, 2 } }, jobs = 1024, run = power }).value[1])
+  end)
+
+  it("gives the same bits on 1, 2, 3 and 8 threads", function()
+    local script = helper.file(
+      [[
+      local found = require("wingmill").simulate {
+        foil = { chord = 1, span = 1, thickness = 0.1 }, flow = { speed = 1, density = 1, kinematic_viscosity = 0.005 },
+        motion = { frequency = 2, heave = 0.003, pitch_deg = 1 }, solver = "viscous", resolution = 52, cycles = 2,
+      }
+      io.write(("%a %a"):format(found.power, found.history.drag:sum()))
+    ]],
+      ".lua"
+    )
+    local one = helper.shell("WINGMILL_THREADS=1 lua5.4 " .. script)
+    assert.matches("^%-?0x%S+ %-?0x%S+$", one)
+    for _, threads in ipairs { 2, 3, 8 } do
+      assert.equal(one, (helper.shell(("WINGMILL_THREADS=%d lua5.4 %s"):format(threads, script))))
+    end
+  end)
+
+  it("runs its early cycles on a coarser grid, with a flap's state, unless it is given `cycles`", function()
+    local case = with(COARSE, {
+      foil = FOIL:with { trailing_flap = { length = 0.4, mass = 0.1, stiffness = 1, damping_ratio = 0.3 } },
+      motion = { frequency = 0.6, heave = 0.1, pitch_deg = 15 },
+      resolution = 64,
+      cycles = 4,
+    })
+    local whole, quick = wm.simulate(case), wm.simulate(with(case, { cycles = helper.ABSENT }))
+    assert.same({ {}, #whole.history, 2 }, { whole.notes, #quick.history, quick.cycles.used })
+    helper.warns(quick.notes, "from a grid of half the resolution")
+    helper.all_near(whole.history.heave, quick.history.heave, 1e-4)
+    for _, name in ipairs { "lift", "drag", "trailing_flap" } do
+      near(0, (quick.cycle[name] - whole.cycle[name]):rms(), 0.01 * whole.cycle[name]:abs():max(), name)
+    end
+  end)
+
+  it("gives a grid's error that covers the change to a finer grid", function()
+    local found = wm.simulate(with(COARSE, { resolution = 48, grid_error = true }))
+    near(math.abs(found.cp - wm.simulate(COARSE).cp), found.budget.grid, 1e-12)
+    near(wm.simulate(with(COARSE, { resolution = 64 })).cp, found.cp, found.uncertainty.cp)
+    assert.same({}, found.warnings)
+    -- Half of this grid would not hold the flow's Reynolds number, but keeps it.
+    assert.same({}, wm.simulate(with(COARSE, { grid_error = true })).warnings)
+    helper.refuses(function()
+      wm.simulate(with(COARSE, { solver = "vortex", grid_error = true }))
+    end, 'needs solver = "viscous"')
   end)
 
   it("starts again with a smaller step when the flow outruns its own, but not a given one", function()

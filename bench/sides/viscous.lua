@@ -4,7 +4,7 @@ local run = require "wingmill.simulate.run"
 local support = require "bench.support"
 local tables = require "wingmill.support.tables"
 
-local STEPS, resolution = 60, tonumber(arg[1])
+local STEPS, resolution = 192, tonumber(arg[1])
 
 local before = support.peak_memory()
 local running <close> = run.start(

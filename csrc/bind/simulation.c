@@ -88,8 +88,8 @@ static wm_flow_solver make_solver(lua_State *L, int kind, double step, wm_arena 
 }
 
 /* simulation(model, solver, first inputs, earlier). A viscous one takes over the flow and the structure's
- * state from an earlier one, if that is given. model.flow is { step, force scale }, and model.solver is the rest
- * of that solver's settings. */
+ * state from an earlier one, if that is given. model.flow is { step, force scale }, and model.solver is the
+ * rest of that solver's settings. */
 static int begin(lua_State *L) {
     static const char *const solvers[] = {"none", "vortex", "plain vortex", "viscous", NULL};
     luaL_checktype(L, 1, LUA_TTABLE);

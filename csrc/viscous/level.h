@@ -1,6 +1,6 @@
 /* One of a nest of Cartesian grids, each inside one of twice its spacing. Nodes run from 0 to nx and to ny,
- * and the foil sits at node (3 nx / 8, ny / 2) of them all. Work is shared out in strips of rows, whose results
- * do not depend on who does them. The last strip also has row ny. */
+ * and the foil sits at node (3 nx / 8, ny / 2) of them all. Work is shared out in strips of rows, whose
+ * results do not depend on who does them. The last strip also has row ny. */
 #ifndef WM_VISCOUS_LEVEL_H
 #define WM_VISCOUS_LEVEL_H
 

@@ -26,7 +26,8 @@ static wm_marker marker_at(double station, double height, double area) {
     const double reach = fabs(height) + 1.0 / (WM_LINE_STATIONS - 1);
     const double from = station > reach ? station - reach : 0;
     const double to = station + reach < 1 ? station + reach : 1;
-    return (wm_marker){station, height, area, {spot_of(from), spot_of(station), spot_of(to)}, 1 / (to - from)};
+    return (wm_marker){
+        station, height, area, {spot_of(from), spot_of(station), spot_of(to)}, 1 / (to - from)};
 }
 
 static double outline_station(size_t i) {

@@ -17,9 +17,9 @@ typedef struct {
 } wm_spot;
 
 typedef struct {
-    double station; /* from 0 to 1 */
-    double height;  /* above the camber line */
-    double area;    /* that it stands for, if it is inside */
+    double station;   /* from 0 to 1 */
+    double height;    /* above the camber line */
+    double area;      /* that it stands for, if it is inside */
     wm_spot spots[3]; /* its own station, between the two that give its direction */
     double scale;     /* the reciprocal of the length between those two */
 } wm_marker;

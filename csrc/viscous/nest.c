@@ -61,7 +61,8 @@ double wm_nest_plan(wm_nest *nest, size_t resolution) {
     for (bool far = false; !far; nest->count++) {
         const size_t nx = width_at(rung);
         wm_level *level = &nest->levels[nest->count];
-        *level = (wm_level){.nx = nx, .ny = (nx / 8 * 7 + WM_STRIP / 2) / WM_STRIP * WM_STRIP, .stride = nx + 16};
+        *level =
+            (wm_level){.nx = nx, .ny = (nx / 8 * 7 + WM_STRIP / 2) / WM_STRIP * WM_STRIP, .stride = nx + 16};
         level->spacing = ldexp(1 / (double)resolution, (int)nest->count);
         level->pace = pace_of(nest->count);
         far = level->spacing * (double)nx >= FAR || nest->count + 1 == WM_MOST_LEVELS;
@@ -141,7 +142,8 @@ static void transport_coarser(void *context, size_t item, size_t member) {
     const size_t items = wm_strips(&nest->levels[1]);
     (void)member;
     for (const wm_level *level = nest->levels + 1; level < nest->levels + nest->ahead.levels; level++) {
-        for (size_t strip = item * wm_strips(level) / items; strip < (item + 1) * wm_strips(level) / items; strip++) {
+        for (size_t strip = item * wm_strips(level) / items; strip < (item + 1) * wm_strips(level) / items;
+             strip++) {
             transport_strip(nest, level, strip, nest->ahead.steps);
         }
     }

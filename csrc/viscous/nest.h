@@ -18,7 +18,7 @@ typedef struct {
     struct {
         size_t levels, steps;
     } ahead; /* how many levels were due when the coarser ones' transport was begun, and when that was */
-    wm_lanes *work;       /* a row for each member of the team */
+    wm_lanes *work; /* a row for each member of the team */
 } wm_nest;
 
 /* Sets the levels' sizes, for so many cells a chord, and gives the bytes that they will need. */
@@ -33,8 +33,8 @@ void wm_nest_inherit(const wm_nest *nest, const wm_nest *coarse);
 /* Makes the levels whose steps end now agree, and finds their stream functions for the present `stream`. */
 void wm_nest_solve(wm_nest *nest);
 
-/* Lets other cores move the coarser of those levels on, while they have nothing else to do. It follows a step's
- * last solve, and only the finest level's vorticity may then change. */
+/* Lets other cores move the coarser of those levels on, while they have nothing else to do. It follows a
+ * step's last solve, and only the finest level's vorticity may then change. */
 void wm_nest_work_ahead(wm_nest *nest);
 
 /* Moves the vorticity on by a step. The caller may work on other things between the two. */

@@ -4,7 +4,7 @@ enum { MARGIN = 6 };
 
 /* 120 times each node's weight, by powers of the way from the third node to the fourth. */
 static const wm_eight POWERS[WM_PATCH] = {
-    {1, 26, 66, 26, 1, 0},     {-5, -50, 0, 50, 5, 0},    {10, 20, -60, 20, 10, 0},
+    {1, 26, 66, 26, 1, 0},    {-5, -50, 0, 50, 5, 0},  {10, 20, -60, 20, 10, 0},
     {-10, 20, 0, -20, 10, 0}, {5, -20, 30, -20, 5, 0}, {-1, 5, -10, 10, -5, 1},
 };
 

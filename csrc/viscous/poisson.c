@@ -4,7 +4,8 @@
 #include <stdbool.h>
 #include <string.h>
 
-/* For each wave: the ratio r; the response at a source; r to the rows of a strip, and to those of each half. */
+/* For each wave: the ratio r; the response at a source; r to the rows of a strip, and to those of each half.
+ */
 enum { RATIO, RESPONSE, OVER_STRIP, OVER_LOWER, OVER_UPPER, CONSTANTS };
 
 /* Smaller powers would breed subnormal numbers, which are slow. */
@@ -82,8 +83,8 @@ static void strips_of(const wm_level *level, size_t half, size_t ends[2]) {
     ends[1] = half == 0 ? wm_strips(level) / 2 : wm_strips(level);
 }
 
-/* Carries what enters a half at its bottom and its top through its strips. With `keep`, each strip is left with
- * what enters it. */
+/* Carries what enters a half at its bottom and its top through its strips. With `keep`, each strip is left
+ * with what enters it. */
 WM_INLINE void carry(const wm_level *level, size_t half, size_t k, bool keep, wm_eight *up, wm_eight *down) {
     const size_t nx = level->nx;
     const wm_eight step = WM_EIGHT_AT(level->waves + OVER_STRIP * nx + k);
@@ -158,7 +159,8 @@ WM_VECTORISED static void respond(const wm_level *level, float *rows, const floa
         for (size_t j = 0; j < WM_STRIP; j++) {
             below[j] = up;
             up = ratio * (up + WM_EIGHT_AT(rows + j * stride + k));
-            above[WM_STRIP - 1 - j] = down = ratio * down + WM_EIGHT_AT(rows + (WM_STRIP - 1 - j) * stride + k);
+            above[WM_STRIP - 1 - j] = down =
+                ratio * down + WM_EIGHT_AT(rows + (WM_STRIP - 1 - j) * stride + k);
         }
 #pragma GCC unroll 16
         for (size_t j = 0; j < WM_STRIP; j++) {

@@ -1,6 +1,6 @@
 /* The stream function of one level, from its vorticity and its rim. A sine transform along x leaves, for each
- * wave, an equation along y whose response to a source falls by a fixed ratio from row to row. So a strip needs
- * only one number a wave from each side, and the strips can be solved apart. */
+ * wave, an equation along y whose response to a source falls by a fixed ratio from row to row. So a strip
+ * needs only one number a wave from each side, and the strips can be solved apart. */
 #ifndef WM_VISCOUS_POISSON_H
 #define WM_VISCOUS_POISSON_H
 

@@ -84,7 +84,8 @@ WM_INLINE void butterfly(size_t radix, const wm_lanes *z, size_t m, wm_lanes out
     } else if (radix == 3) {
         const float sine = 0.8660254037844386F;
         out[0] = SUM(z[0], sum);
-        cross(out, 1, 2, &MIXTURE(1.0F, z[0], -0.5F, sum), &(wm_lanes){sine * difference.re, sine * difference.im});
+        cross(out, 1, 2, &MIXTURE(1.0F, z[0], -0.5F, sum),
+              &(wm_lanes){sine * difference.re, sine * difference.im});
     } else if (radix == 4) {
         const wm_lanes even = SUM(z[0], z[2 * m]);
         out[0] = SUM(even, sum);
@@ -133,8 +134,9 @@ WM_INLINE void pass(const wm_sine *plan, size_t radix, size_t length, wm_lanes *
     }
 }
 
-/* With y[j] = sin(pi j / n) (x[j] + x[n - j]) + (x[j] - x[n - j]) / 2, the Fourier transform of y has minus the
- * even sums in its imaginary parts, and the steps between the odd sums in its real ones. This makes half of y. */
+/* With y[j] = sin(pi j / n) (x[j] + x[n - j]) + (x[j] - x[n - j]) / 2, the Fourier transform of y has minus
+ * the even sums in its imaginary parts, and the steps between the odd sums in its real ones. This makes half
+ * of y. */
 WM_VECTORISED static void fold(const wm_sine *plan, const float *rows, size_t stride, wm_lanes *z) {
     const size_t n = plan->n;
     for (size_t j = 0; j < n; j += 8) {
@@ -152,7 +154,8 @@ WM_VECTORISED static void fold(const wm_sine *plan, const float *rows, size_t st
     }
     z[0] = (wm_lanes){{0}, {0}};
     for (size_t j = 1; j < n / 2; j++) {
-        const wm_eight even[2] = {plan->halves[j] * (z[j].re + z[n - j].re), plan->halves[j] * (z[j].im + z[n - j].im)};
+        const wm_eight even[2] = {plan->halves[j] * (z[j].re + z[n - j].re),
+                                  plan->halves[j] * (z[j].im + z[n - j].im)};
         const wm_eight odd[2] = {0.25F * (z[j].re - z[n - j].re), 0.25F * (z[j].im - z[n - j].im)};
         z[j].re = even[0] + odd[0];
         z[j].im = even[1] + odd[1];
@@ -180,7 +183,8 @@ WM_VECTORISED static void fourier(const wm_sine *plan, wm_lanes *z) {
     }
 }
 
-/* The lower eight rows were the real parts and the upper eight the imaginary ones, which their symmetries part. */
+/* The lower eight rows were the real parts and the upper eight the imaginary ones, which their symmetries
+ * part. */
 WM_VECTORISED static void unfold(const wm_sine *plan, const wm_lanes *z, float *rows, size_t stride) {
     const size_t n = plan->n;
     const unsigned *places = plan->places;

@@ -1,5 +1,5 @@
-/* The sine transform of sixteen rows at once, one in each lane of a complex vector. It is the solver's hot loop,
- * and FFTW's own has no vector code. */
+/* The sine transform of sixteen rows at once, one in each lane of a complex vector. It is the solver's hot
+ * loop, and FFTW's own has no vector code. */
 #ifndef WM_VISCOUS_SINE_H
 #define WM_VISCOUS_SINE_H
 

@@ -26,8 +26,10 @@ WM_VECTORISED static void coarsen_row(float *out, const float *w, size_t n, size
         for (size_t half = 0; half < 2; half++) {
             const float *at = w + 2 * k + 8 * half - 1;
             const wm_eight west = (WM_EIGHT_AT(at - s) + WM_EIGHT_AT(at + s)) + 2 * WM_EIGHT_AT(at);
-            const wm_eight here = (WM_EIGHT_AT(at + 1 - s) + WM_EIGHT_AT(at + 1 + s)) + 2 * WM_EIGHT_AT(at + 1);
-            const wm_eight east = (WM_EIGHT_AT(at + 2 - s) + WM_EIGHT_AT(at + 2 + s)) + 2 * WM_EIGHT_AT(at + 2);
+            const wm_eight here =
+                (WM_EIGHT_AT(at + 1 - s) + WM_EIGHT_AT(at + 1 + s)) + 2 * WM_EIGHT_AT(at + 1);
+            const wm_eight east =
+                (WM_EIGHT_AT(at + 2 - s) + WM_EIGHT_AT(at + 2 + s)) + 2 * WM_EIGHT_AT(at + 2);
             across[half] = (west + east) + 2 * here;
         }
         WM_SET_EIGHT(out + k) = WM_SHUFFLE(across[0], across[1], 0, 2, 4, 6, 8, 10, 12, 14) / 16;
@@ -36,7 +38,8 @@ WM_VECTORISED static void coarsen_row(float *out, const float *w, size_t n, size
 
 void wm_coarsen(const wm_level *level, size_t strip) {
     const wm_level *parent = level->parent;
-    for (size_t j = strip == 0 ? 4 : strip * WM_STRIP; j < (strip + 1) * WM_STRIP && j + 4 <= level->ny; j += 2) {
+    for (size_t j = strip == 0 ? 4 : strip * WM_STRIP; j < (strip + 1) * WM_STRIP && j + 4 <= level->ny;
+         j += 2) {
         coarsen_row(parent->vorticity + corner_of(level) + j / 2 * parent->stride,
                     level->vorticity + j * level->stride, level->nx / 2, level->stride);
     }

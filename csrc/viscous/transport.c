@@ -18,7 +18,8 @@ typedef struct {
     { WM_EIGHT_AT((address)-1), WM_EIGHT_AT(address), WM_EIGHT_AT((address) + 1) }
 
 /* It runs over the ends too, which keeps its vectors whole and aligned. */
-WM_VECTORISED static void transport_span(const wm_level *level, size_t at, size_t n, const float given[SCALES]) {
+WM_VECTORISED static void transport_span(const wm_level *level, size_t at, size_t n,
+                                         const float given[SCALES]) {
     const size_t stride = level->stride;
     const float *w = level->vorticity + at;
     const float *p = level->stream_function + at;
@@ -45,9 +46,10 @@ WM_VECTORISED static void transport_span(const wm_level *level, size_t at, size_
         const wm_eight near = (mid.east + mid.west) + (up.here + down.here);
         const wm_eight far = (WM_EIGHT_AT(w + 2) + WM_EIGHT_AT(w - 2)) +
                              (WM_EIGHT_AT(w + 2 * stride) + WM_EIGHT_AT(w - 2 * stride));
-        const wm_eight rate =
-            scales[CARRY] * jacobian + (scales[SPREAD] * near - (scales[DAMP] * far + scales[OWN] * mid.here));
-        const wm_eight past = scales[ONE_AGO] * WM_EIGHT_AT(last + i) + scales[TWO_AGO] * WM_EIGHT_AT(older + i);
+        const wm_eight rate = scales[CARRY] * jacobian +
+                              (scales[SPREAD] * near - (scales[DAMP] * far + scales[OWN] * mid.here));
+        const wm_eight past =
+            scales[ONE_AGO] * WM_EIGHT_AT(last + i) + scales[TWO_AGO] * WM_EIGHT_AT(older + i);
         WM_SET_EIGHT(next + i) = (mid.here + (scales[NOW] * rate + past) + FLOOR) - FLOOR;
         WM_SET_EIGHT(older + i) = rate;
     }
@@ -65,8 +67,9 @@ void wm_transport(const wm_level *level, size_t strip, double viscosity, double 
     const double diffusion = viscosity / (h * h) + 4 * damping / h;
     const float spread = rounded(diffusion, diffusion);
     const float damp = rounded(damping / h, diffusion);
-    const float scales[SCALES] = {(float)(1 / (12 * h * h)), spread,            damp,             4 * (spread - damp),
-                                  (float)weights[0],         (float)weights[1], (float)weights[2]};
+    const float scales[SCALES] = {
+        (float)(1 / (12 * h * h)), spread,           damp, 4 * (spread - damp), (float)weights[0],
+        (float)weights[1],         (float)weights[2]};
     const size_t nx = level->nx;
     const size_t from = (level->covered.from + 7) / 8 * 8;
     const size_t to = level->covered.to / 8 * 8;

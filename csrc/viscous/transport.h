@@ -8,8 +8,8 @@
 #include "viscous/level.h"
 
 /* Writes one strip's next vorticity to `spare`, and its rate over the older of `rates`. `weights` are Adams
- * and Bashforth's, times the step. The two outer rings of nodes are kept as they are, and what is `covered` is
- * left to the finer level. */
+ * and Bashforth's, times the step. The two outer rings of nodes are kept as they are, and what is `covered`
+ * is left to the finer level. */
 void wm_transport(const wm_level *level, size_t strip, double viscosity, double damping,
                   const double weights[3]);
 

@@ -111,7 +111,8 @@ function case.steps(settings, share)
     local each = math.max(math.floor(1 / (the_motion.frequency * step) + 0.5), FEWEST_STEPS_A_CYCLE)
     local frames = settings.fields and math.max(#settings.fields.phases, 1) or 1
     each = frames * math.ceil(each / frames)
-    step, count = 1 / (the_motion.frequency * each), each * 1.0 * (settings.cycles or quick and 6 or viscous.cycles(settings))
+    step, count =
+      1 / (the_motion.frequency * each), each * 1.0 * (settings.cycles or quick and 6 or viscous.cycles(settings))
   end
   if count > MOST_STEPS or count < 64 or step < 1e-6 * time then
     errors.raise(

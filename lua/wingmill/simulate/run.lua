@@ -147,7 +147,8 @@ function run.start(settings, step, earlier)
       0,
       0
   end
-  self.state = core.simulation(model.of(settings, step / self.scales.time), settings.solver, first, earlier and earlier.state)
+  self.state =
+    core.simulation(model.of(settings, step / self.scales.time), settings.solver, first, earlier and earlier.state)
   return self
 end
 
