@@ -1,4 +1,4 @@
-/* Prints the seconds that FFTW alone takes for one step of the viscous solver, in the first level of cache.
+/* Prints the seconds that FFTW alone takes to transform all the viscous solver's grids, in the first level of cache.
  * The arguments are each grid's cells along x and along y. A step transforms each row and both edges, and
  * each row back. */
 #include <fftw3.h>
@@ -7,7 +7,6 @@
 #include <string.h>
 #include <time.h>
 
-/* The solver is timed over as many steps at once. */
 enum { TRIES = 10, STEPS = 60, MOST_GRIDS = 32, WIDEST = 4096 };
 
 static double now(void) {
