@@ -8,6 +8,7 @@ local PATH = "docs/validation.md"
 local SECTIONS = {
   { "viscous", "The viscous solver" },
   { "workshop", "The workshop's NACA 0012, by the viscous solver" },
+  { "flume", "A flume with walls" },
   { "efficiencies", "Efficiencies, by the vortex solver" },
   { "structures", "Structures, by the vortex solver" },
 }

@@ -26,7 +26,7 @@ end
 local map = wm.sweep {
   over = {
     k = wm.linspace(0.08, 0.20, lab.quick and 3 or 13),
-    pitch_deg = wm.linspace(50, 90, lab.quick and 3 or 9),
+    pitch_deg = wm.linspace(45, 85, lab.quick and 3 or 9),
     heave = lab.quick and { 0.8 } or wm.linspace(0.5, 1, 6),
   },
   run = run,

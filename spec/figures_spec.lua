@@ -154,10 +154,9 @@ describe("a flow's channel", function()
     end
   end)
 
-  it("is not seen by the solvers, which say so", function()
+  it("is not applied to a prediction, which has the walls themselves", function()
     local flow = FLOW:with { channel = { across = 0.8, along_span = 0.5 } }
     local found = wm.simulate { foil = FOIL, flow = flow, motion = { frequency = 0.6, heave = 0.01 }, cycles = 2 }
-    helper.warns(found.warnings, "the solvers have no walls")
     assert.is_nil(found.open_stream)
   end)
 end)

@@ -121,7 +121,7 @@ describe("the viscous solver", function()
       cycles = 4,
     })
     local whole, quick = wm.simulate(case), wm.simulate(with(case, { cycles = helper.ABSENT }))
-    assert.same({ {}, #whole.history, 2 }, { whole.notes, #quick.history, quick.cycles.used })
+    assert.same({ #whole.notes + 1, #whole.history, 2 }, { #quick.notes, #quick.history, quick.cycles.used })
     helper.warns(quick.notes, "from a grid of half the resolution")
     helper.all_near(whole.history.heave, quick.history.heave, 1e-4)
     for _, name in ipairs { "lift", "drag", "trailing_flap" } do

@@ -25,7 +25,7 @@ page.table(rows)
 page.text [[
 ### Experiments
 
-The model is two-dimensional and has no walls. Totpal's figures are the heave's share, at the best
+The model is two-dimensional, and is run here in an open stream. Totpal's figures are the heave's share, at the best
 of pitch amplitudes of 45, 60 and 75° and phases of 30 to 120°. Kim's are based on the leading edge's excursion.
 ]]
 rows = { { "study", "case", "measured", "model" } }
@@ -44,7 +44,7 @@ rows[#rows + 1] =
   { "Kim", "k 0.13, 70°, with `finite_span`", "30 %", percent(page.run(rigs.kim(0.13, 70), bare).efficiency) }
 for _, case in ipairs { { 0.09, "25 %" }, { 0.13, "37 %" }, { 0.17, "41 %" } } do
   local best = -1
-  for pitch = 50, 90, 5 do
+  for pitch = 45, 85, 5 do
     best = math.max(best, page.run(rigs.kim(case[1], pitch), bare).efficiency_heave)
   end
   rows[#rows + 1] = { "Kim", "the heave's share at its best pitch, k " .. case[1], case[2], percent(best) }

@@ -69,7 +69,7 @@ static wm_state state_of(const double *inputs) {
 
 enum { NONE, VORTEX, PLAIN_VORTEX, VISCOUS };
 
-static wm_flow_solver make_solver(lua_State *L, int kind, double step, wm_arena *arena) {
+static wm_flow_solver make_solver(lua_State *L, int kind, double step, double width, wm_arena *arena) {
     wm_flow_solver solver = wm_no_fluid();
     if (kind == VISCOUS) {
         const double *own = numbers(L, "solver", 4);
@@ -77,25 +77,26 @@ static wm_flow_solver make_solver(lua_State *L, int kind, double step, wm_arena 
                       own[1] >= 8 && own[1] <= 1e6 && own[2] >= WM_PLATE && own[2] <= WM_NACA &&
                           own[3] >= 0 && own[3] <= 1,
                       1, "out of range");
-        const wm_viscous_settings settings = {step, own[0], (size_t)own[1], (wm_section_kind)own[2], own[3]};
+        const wm_viscous_settings settings = {step, own[0], (size_t)own[1], (wm_section_kind)own[2], own[3], width};
         wm_check(L, wm_viscous_solver(arena, &settings, &solver));
     } else if (kind != NONE) {
         const double *own = numbers(L, "solver", 2);
-        wm_check(L, wm_vortex_solver(arena, &(wm_vortex_settings){step, own[0], own[1], kind == PLAIN_VORTEX},
+        wm_check(L, wm_vortex_solver(arena, &(wm_vortex_settings){step, own[0], own[1], width, kind == PLAIN_VORTEX},
                                      &solver));
     }
     return solver;
 }
 
 /* simulation(model, solver, first inputs, earlier). A viscous one takes over the flow and the structure's
- * state from an earlier one, if that is given. model.flow is { step, force scale }, and model.solver is the
+ * state from an earlier one, if that is given. model.flow is { step, force scale, width between walls }, and model.solver is the
  * rest of that solver's settings. */
 static int begin(lua_State *L) {
     static const char *const solvers[] = {"none", "vortex", "plain vortex", "viscous", NULL};
     luaL_checktype(L, 1, LUA_TTABLE);
     const int kind = luaL_checkoption(L, 2, NULL, solvers);
     const double *inputs = wm_check_values(L, 3, INPUTS);
-    const double *flow = numbers(L, "flow", 2);
+    const double *flow = numbers(L, "flow", 3);
+    luaL_argcheck(L, flow[2] > 0, 1, "the walls have no room between them");
     luaL_argcheck(L, flow[0] > 1e-9 && flow[0] < 1e9, 1, "the step is out of range");
     const simulation *earlier = lua_isnoneornil(L, 4) ? NULL : luaL_checkudata(L, 4, SIMULATION_TYPE);
     luaL_argcheck(L, earlier == NULL || (earlier->running && earlier->viscous && kind == VISCOUS), 4,
@@ -108,7 +109,7 @@ static int begin(lua_State *L) {
     read_structure(L, &coupling->structure);
     coupling->step = flow[0];
     coupling->force_scale = flow[1];
-    coupling->flow = make_solver(L, kind, flow[0], &self->arena);
+    coupling->flow = make_solver(L, kind, flow[0], flow[2], &self->arena);
     self->viscous = kind == VISCOUS;
     if (earlier != NULL) {
         wm_viscous_inherit(&coupling->flow, &earlier->coupling.flow);

@@ -5,6 +5,7 @@
 #include "viscous/nest.h"
 #include "viscous/solver.h"
 
+#include <math.h>
 #include <string.h>
 
 static wm_nest *plan_nest(lua_State *L, wm_arena *arena) {
@@ -12,7 +13,7 @@ static wm_nest *plan_nest(lua_State *L, wm_arena *arena) {
     luaL_argcheck(L, resolution >= 8 && resolution <= 1000000, 1, "out of range");
     wm_check(L, wm_viscous_check_size(resolution));
     wm_nest *nest = memset(wm_scratch(L, arena, 1, sizeof *nest), 0, sizeof *nest);
-    (void)wm_nest_plan(nest, resolution);
+    (void)wm_nest_plan(nest, resolution, (double)INFINITY);
     return nest;
 }
 

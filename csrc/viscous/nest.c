@@ -14,6 +14,9 @@
 #define NEAR 2.5
 #define FAR 600.0
 
+/* Between walls a disturbance dies away within a few widths, so the outermost level need span only so many. */
+#define CHANNELS 4.0
+
 /* The fourth difference's strength, in streams. Third-order upwinding would have 1/12 of the local speed. The
  * finest level resolves its viscosity and needs little. */
 #define FINE_DAMPING 0.01
@@ -52,7 +55,9 @@ static double bytes_of(const wm_nest *nest) {
 }
 
 /* Each level has fewer cells than the last, so cost and memory are a fixed multiple of the finest's. */
-double wm_nest_plan(wm_nest *nest, size_t resolution) {
+double wm_nest_plan(wm_nest *nest, size_t resolution, double width) {
+    const double reach = fmax(fmin(FAR, CHANNELS * width), 4 * NEAR);
+    nest->channel = (wm_channel){width, 0};
     size_t rung = 0;
     while ((double)width_at(rung) < NEAR * (double)resolution) {
         rung++;
@@ -64,8 +69,11 @@ double wm_nest_plan(wm_nest *nest, size_t resolution) {
         *level =
             (wm_level){.nx = nx, .ny = (nx / 8 * 7 + WM_STRIP / 2) / WM_STRIP * WM_STRIP, .stride = nx + 16};
         level->spacing = ldexp(1 / (double)resolution, (int)nest->count);
-        level->pace = pace_of(nest->count);
-        far = level->spacing * (double)nx >= FAR || nest->count + 1 == WM_MOST_LEVELS;
+        /* An edge that images may cross cannot be carried on from its past. */
+        const wm_level *finer = nest->count > 0 ? level - 1 : NULL;
+        const bool crossed = finer != NULL && finer->spacing * (double)finer->ny > width / 2;
+        level->pace = crossed ? finer->pace : pace_of(nest->count);
+        far = level->spacing * (double)nx >= reach || nest->count + 1 == WM_MOST_LEVELS;
         level->parent = far ? NULL : level + 1;
         rung -= wm_least(rung, nest->count < 2 ? 1 : 2);
     }
@@ -188,6 +196,12 @@ static void coarsen(void *context, size_t strip, size_t member) {
     wm_coarsen(((const stage *)context)->level, strip);
 }
 
+static void reflect(void *context, size_t strip, size_t member) {
+    const stage *self = context;
+    (void)member;
+    wm_reflect(self->level, &self->nest->channel, strip);
+}
+
 static void inwards(void *context, size_t strip, size_t member) {
     const stage *self = context;
     wm_fill_edges(self->level, strip, self->nest->steps);
@@ -212,8 +226,14 @@ static void outwards(void *context, size_t strip, size_t member) {
 /* The vorticity goes out to the coarsest level that is due, and the stream function comes back. */
 void wm_nest_solve(wm_nest *nest) {
     const size_t due = levels_due(nest);
-    for (const wm_level *level = nest->levels; level + 1 < nest->levels + due; level++) {
-        wm_team_run(&nest->team, coarsen, &(stage){nest, level}, wm_strips(level));
+    for (const wm_level *level = nest->levels; level < nest->levels + due; level++) {
+        if (wm_meets_walls(level, &nest->channel)) {
+            wm_fade_at_walls(level, &nest->channel);
+            wm_team_run(&nest->team, reflect, &(stage){nest, level}, wm_strips(level));
+        }
+        if (level + 1 < nest->levels + due) {
+            wm_team_run(&nest->team, coarsen, &(stage){nest, level}, wm_strips(level));
+        }
     }
     for (size_t l = due; l-- > 0;) {
         wm_level *level = &nest->levels[l];
@@ -223,6 +243,9 @@ void wm_nest_solve(wm_nest *nest) {
         wm_team_run(&nest->team, sum, &self, 2);
         wm_team_run(&nest->team, share, &self, 2);
         wm_team_run(&nest->team, outwards, &self, wm_strips(level));
+        if (level->parent == NULL && wm_meets_walls(level, &nest->channel)) {
+            wm_close_walls(level, &nest->channel, (float *)nest->work);
+        }
     }
 }
 

@@ -4,7 +4,7 @@
 #define WM_VISCOUS_NEST_H
 
 #include "core/team.h"
-#include "viscous/level.h"
+#include "viscous/walls.h"
 
 enum { WM_MOST_LEVELS = 32 };
 
@@ -14,6 +14,7 @@ typedef struct {
     size_t count;
     double viscosity, step;
     double stream[2];
+    wm_channel channel;
     size_t steps;
     struct {
         size_t levels, steps;
@@ -21,8 +22,8 @@ typedef struct {
     wm_lanes *work; /* a row for each member of the team */
 } wm_nest;
 
-/* Sets the levels' sizes, for so many cells a chord, and gives the bytes that they will need. */
-double wm_nest_plan(wm_nest *nest, size_t resolution);
+/* Sets the levels' sizes, for so many cells a chord and a channel's width, and gives the bytes that they will need. */
+double wm_nest_plan(wm_nest *nest, size_t resolution, double width);
 
 /* After that, with the viscosity and the step set and all else zero. The fluid starts with no vorticity. */
 wm_status wm_nest_create(wm_arena *arena, wm_nest *nest);

@@ -4,6 +4,7 @@
 #include "viscous/boundary.h"
 #include "viscous/nest.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { START_PASSES = 8, STEPS_BETWEEN_CHECKS = 16 };
@@ -30,6 +31,7 @@ typedef struct {
 static void solve_flow(solver *self) {
     self->nest.stream[0] = self->stream[0] - self->drift[0];
     self->nest.stream[1] = self->stream[1] - self->drift[1];
+    self->nest.channel.middle = -self->origin[1];
     wm_nest_solve(&self->nest);
     if (self->started) {
         self->courant =
@@ -156,7 +158,7 @@ wm_status wm_viscous_check_size(size_t resolution) {
     /* The response of the markers round a circle, which has the most. */
     const double unknowns = 6 * (double)resolution;
     const double bytes =
-        wm_nest_plan(&nest, resolution) + (sizeof(double) + sizeof(float)) * unknowns * unknowns;
+        wm_nest_plan(&nest, resolution, (double)INFINITY) + (sizeof(double) + sizeof(float)) * unknowns * unknowns;
     return wm_memory_check((size_t)bytes, 1) == WM_OK
                ? WM_OK
                : WM_FAIL("a `resolution` of %zu would need %.3g GB, which is over half this machine's memory",
@@ -170,7 +172,7 @@ wm_status wm_viscous_solver(wm_arena *arena, const wm_viscous_settings *settings
     for (size_t i = 0; i < WM_LINE_STATIONS; i++) {
         self->stations[i] = (double)i / (WM_LINE_STATIONS - 1);
     }
-    (void)wm_nest_plan(&self->nest, settings->resolution);
+    (void)wm_nest_plan(&self->nest, settings->resolution, settings->width);
     self->nest.viscosity = settings->viscosity;
     self->nest.step = settings->step;
     self->boundary.level = self->nest.levels;

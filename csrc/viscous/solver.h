@@ -14,6 +14,7 @@ typedef struct {
     size_t resolution; /* cells a chord */
     wm_section_kind section;
     double thickness;
+    double width; /* between the walls; infinity for none */
 } wm_viscous_settings;
 
 /* Refuses a resolution whose grids would not fit in memory. */

@@ -2,7 +2,7 @@
 
 #include "core/statistics.h"
 #include "vortex/boundary_layer.h"
-#include "vortex/wake.h"
+#include "vortex/walls.h"
 
 #include <math.h>
 #include <string.h>
@@ -29,6 +29,7 @@ typedef struct {
     wm_arena *arena;
     wm_sheet_tables tables;
     wm_wake wake;
+    wm_walls walls;
     size_t steps;
     double stream[2];
     double edge_flow[2][2];   /* the velocity at each edge, a step ago */
@@ -64,6 +65,7 @@ static void velocity(void *context, const double *x, const double *y, size_t n, 
     }
     wm_induce(&sources[0], &targets, self->settings.plain, u, v);
     wm_induce(&sources[1], &targets, self->settings.plain, u, v);
+    wm_walls_anywhere(&self->walls, x, y, n, u, v);
 }
 
 /* Every pair acts on each other through one core, so that momentum is kept. */
@@ -80,6 +82,7 @@ static void find_wake_velocity(solver *self) {
     }
     wm_induce(&blurred, &blobs, self->settings.plain, wake->u, wake->v);
     wm_induce(&panels, &blobs, self->settings.plain, wake->u, wake->v);
+    wm_walls_on_wake(&self->walls, wake);
 }
 
 static void find_edge_flow(solver *self, size_t edge) {
@@ -89,6 +92,7 @@ static void find_edge_flow(solver *self, size_t edge) {
     double *flow = memcpy(self->edge_flow[edge], self->stream, sizeof self->stream);
     wm_induce(&sources[0], &target, self->settings.plain, flow, flow + 1);
     wm_induce(&sources[1], &target, self->settings.plain, flow, flow + 1);
+    wm_walls_near(&self->walls, end, end + 1, 1, flow, flow + 1);
 }
 
 static void shed_from_sides(solver *self) {
@@ -120,6 +124,9 @@ static void advance(void *context, double u, double v) {
     find_edge_flow(self, LEADING);
     find_edge_flow(self, TRAILING);
     wm_wake_move(wake, self->settings.step);
+    if (self->steps > 0) {
+        wm_walls_update(&self->walls, wake, &self->sheet);
+    }
     self->stream[0] = u;
     self->stream[1] = v;
 }
@@ -227,6 +234,7 @@ static void load(void *context, const wm_shape *shape, wm_forces *forces) {
         relative.v[k] = self->stream[1] - shape->v[2 * k + 1];
     }
     induce_on_sheet(self, wm_wake_blobs(&self->wake), &relative);
+    wm_walls_near(&self->walls, self->sheet.x, self->sheet.y, WM_PANELS, relative.u, relative.v);
     shed(self, shape, &relative);
     self->suction = response_to(self, &relative, upwash).suction;
     wm_sheet_solve(&self->tables, &self->sheet, upwash);
@@ -258,7 +266,8 @@ static wm_status accept(void *context, double diagnostics[WM_DIAGNOSTICS]) {
     diagnostics[WM_IMPULSE_Y] =
         wm_dot(wake->strength, wake->y, wake->count) + wm_dot(sheet->circulation, sheet->y, WM_PANELS);
     diagnostics[WM_BLOBS] = (double)wake->count;
-    return wm_wake_reserve(self->arena, wake);
+    WM_TRY(wm_wake_reserve(self->arena, wake));
+    return wm_walls_reserve(self->arena, &self->walls, wake);
 }
 
 wm_status wm_vortex_solver(wm_arena *arena, const wm_vortex_settings *settings, wm_flow_solver *out) {
@@ -266,6 +275,7 @@ wm_status wm_vortex_solver(wm_arena *arena, const wm_vortex_settings *settings, 
     memset(self, 0, sizeof *self);
     self->settings = *settings;
     self->arena = arena;
+    self->walls.width = settings->width;
     wm_sheet_tabulate(&self->tables);
     for (size_t k = 0; k < WM_PANELS; k++) {
         self->blur[k] = SOFTNESS;

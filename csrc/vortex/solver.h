@@ -15,6 +15,7 @@ typedef struct {
     double step;
     double critical_suction; /* of A0; infinity keeps the flow attached */
     double friction;         /* the drag coefficient edge-on */
+    double width;            /* between the walls; infinity for none */
     bool plain;              /* the scalar sum and no merging, to test and time the rest against */
 } wm_vortex_settings;
 

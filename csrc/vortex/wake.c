@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { ARRAYS = 9 };
+enum { ARRAYS = 11 };
 
 /* Blobs merge when they are closer than a share of their distance beyond NEAR chords from the foil's middle.
  * What they induce at the foil then changes by under a quarter of that share's square. The share rises far
@@ -20,7 +20,7 @@ static double closeness(double distance) {
 
 static void list_arrays(wm_wake *wake, double **arrays[ARRAYS]) {
     double **const all[ARRAYS] = {&wake->x, &wake->y,      &wake->strength, &wake->softness, &wake->u,
-                                  &wake->v, &wake->last_u, &wake->last_v,   &wake->scratch};
+                                  &wake->v, &wake->last_u, &wake->last_v,   &wake->wall_u, &wake->wall_v, &wake->scratch};
     memcpy(arrays, all, sizeof all);
 }
 
@@ -47,7 +47,7 @@ void wm_wake_add(wm_wake *wake, const double place[2], double strength, double s
     wake->strength[i] = strength;
     wake->softness[i] = softness;
     wake->last_u[i] = wake->last_v[i] = (double)NAN;
-    wake->u[i] = wake->v[i] = wake->scratch[i] = 0;
+    wake->u[i] = wake->v[i] = wake->wall_u[i] = wake->wall_v[i] = wake->scratch[i] = 0;
 }
 
 void wm_wake_move(wm_wake *wake, double step) {

@@ -18,6 +18,7 @@ typedef struct {
     double *x, *y, *strength, *softness;
     double *u, *v;           /* now */
     double *last_u, *last_v; /* a step ago; NaN for a new blob */
+    double *wall_u, *wall_v; /* the walls' part of u and v */
     double *scratch;
 } wm_wake;
 

@@ -3,7 +3,9 @@ local average = require "wingmill.signal.average"
 local case = require "wingmill.simulate.case"
 local core = require "wingmill.core"
 local cycles = require "wingmill.signal.cycles"
+local geometry = require "wingmill.rig.geometry"
 local grid_error = require "wingmill.simulate.grid_error"
+local intervals = require "wingmill.simulate.intervals"
 local performance = require "wingmill.loads.performance"
 local periodic = require "wingmill.values.periodic"
 local record = require "wingmill.values.record"
@@ -12,12 +14,15 @@ local run = require "wingmill.simulate.run"
 local settle = require "wingmill.simulate.settle"
 local snapshots = require "wingmill.simulate.snapshots"
 local tables = require "wingmill.support.tables"
-local uncertainty = require "wingmill.values.uncertainty"
 local viscous = require "wingmill.simulate.viscous"
+local walls = require "wingmill.simulate.walls"
 local warm_up = require "wingmill.simulate.warm_up"
 local warnings = require "wingmill.support.warnings"
 
 local simulate = {}
+
+---A flap at this angle lies against a foil of ordinary thickness.
+local FOLDED = math.rad(170)
 
 ---The channels that this foil has, with their power.
 ---@param all wm.Channels
@@ -73,12 +78,7 @@ local function result_of(channels, all, cut, inputs)
     predicted[name] = found.mean[name]:mean()
   end
   if counts.used > 1 then
-    local powers = performance.mean_powers(found.mean)
-    for name in pairs(powers) do
-      powers[name] = uncertainty.of_mean(found.cycle_means[name])
-    end
-    predicted.uncertainty = performance.figures(powers, predicted.heights, inputs)
-    predicted.budget = { scatter = predicted.uncertainty.cp }
+    intervals.add(predicted, found.cycle_means, cut)
   end
   return predicted, shift
 end
@@ -105,6 +105,7 @@ local function predict(settings, share, may_retry)
   end
 
   local channels = channels_of(all, settings)
+  walls.check_clear(settings, channels)
   local state, predicted, shift
   if not cut then
     cut, state = settle.passive(channels, timing, settings.foil.chord, settings.mount.arm)
@@ -119,10 +120,17 @@ local function predict(settings, share, may_retry)
   if channels.camber and channels.camber:abs():max() > 0.35 then
     warnings.warn "the membrane's camber passes 0.35 of the chord, which is beyond what its model can follow"
   end
+  for _, name in ipairs(tables.present(geometry.FLAPS, channels)) do
+    if channels[name]:abs():max() > FOLDED then
+      local format = "the %s turns by %.0f degrees, and so through the foil, which the model lets it do; stiffen or "
+        .. "damp it, or give it a `stop_deg`"
+      warnings.warn(format, name:gsub("_", " "), math.deg(channels[name]:abs():max()))
+    end
+  end
   if settings.solver == "viscous" then
     predicted.reynolds_number = viscous.reynolds_number(settings)
   end
-  predicted.state, predicted.warnings = state, warnings.so_far()
+  predicted.state, predicted.warnings, predicted.notes = state, warnings.so_far(), warnings.notes()
   predicted.history = record.of(tables.merge(channels, { t = all.t }))
   return result.dress(predicted)
 end

@@ -183,9 +183,7 @@ function performance.of_means(means, frequency, case, heights)
     fields.thrust, fields.thrust_coefficient = -means.drag, -fields.mean_cd
     fields.propulsive_efficiency = fields.mean_cd / fields.cp
   end
-  if case.flow.channel and case.solver then
-    warnings.warn "the solvers have no walls, so this is the foil in an open stream; compare it with `open_stream`"
-  elseif case.flow.channel then
+  if case.flow.channel and not case.solver then
     fields.open_stream = blockage.open_stream(fields)
   end
   return fields

@@ -19,7 +19,7 @@ local function check_efficiency(found)
   then
     local format = "an efficiency of %.3g %% is more than the flow holds; check the units, speed, density and span"
     warnings.warn(format, 100 * found.efficiency)
-  elseif swept > limit and not open then
+  elseif swept > limit and not found.inputs.flow.channel then
     local format = "an efficiency of %.1f %% on the swept height is beyond Betz's limit of %.1f %%; %s%s"
     local walls = found.inputs.solver and "" or "if walls explain it, give the flow its `channel`, and otherwise "
     warnings.warn(format, 100 * swept, 100 * limit, walls, causes)

@@ -135,8 +135,9 @@ function method.steps(result)
     or inputs.runs and of_load_cells(result)
     or inputs.solver and {
       SOLVERS[inputs.solver],
-      "The figures are means over the last cycles. Their intervals show the scatter between cycles, and not the "
-        .. "model's error.",
+      "The figures are means over the last cycles. Their intervals show the scatter between cycles and the drift as "
+        .. "the wake grows, and not the model's error.",
+      inputs.flow.channel and "Walls with no friction gave the channel's blockage.",
     }
     or inputs.fields and {
       "The loads were found from the velocity fields, by the vortex impulse, taking the flow as two-dimensional.",

@@ -31,7 +31,7 @@ local check_channel = options.schema("wm.Channel", {
 ---@field fluid "air"|"water"? gives the density and viscosity at 20 degrees Celsius
 ---@field density number? kg/m^3; needed without `fluid`
 ---@field kinematic_viscosity number? m^2/s
----@field channel wm.Channel? its walls; a measured result then has `open_stream`
+---@field channel wm.Channel? its walls, for the solvers; a measured result then has `open_stream`
 local check_options = options.schema("wm.FlowOptions", {
   speed = options.required(check.positive),
   fluid = check.one_of("air", "water"),

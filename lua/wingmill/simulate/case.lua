@@ -10,6 +10,7 @@ local performance = require "wingmill.loads.performance"
 local posture = require "wingmill.rig.posture"
 local snapshots = require "wingmill.simulate.snapshots"
 local viscous = require "wingmill.simulate.viscous"
+local walls = require "wingmill.simulate.walls"
 local warnings = require "wingmill.support.warnings"
 
 local case = {}
@@ -130,6 +131,7 @@ function case.check(given)
   local settings = check_options(given)
   performance.check_span(settings.foil)
   check_case(settings)
+  walls.check(settings)
   if settings.solver == "viscous" then
     settings.resolution = settings.resolution or viscous.RESOLUTION
     core.viscous_grids(settings.resolution)

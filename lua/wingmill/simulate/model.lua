@@ -3,6 +3,7 @@ local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
 local flap = require "wingmill.rig.flap"
 local viscous = require "wingmill.simulate.viscous"
+local walls = require "wingmill.simulate.walls"
 
 local model = {}
 
@@ -208,7 +209,7 @@ function model.of(settings, step)
   local trailing_joint, trailing = flap_of(settings, "trailing_flap", scales, step)
   local span = settings.finite_span and model.span_factor(the_foil.span / chord, settings.finite_span.end_plates) or 1
   return {
-    flow = { step, span },
+    flow = { step, span, walls.width(settings) },
     solver = solver_of(settings),
     body = core.join {
       { the_foil.pivot, (mount.imbalance or 0) / (scales.mass * chord), reach },
