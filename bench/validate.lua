@@ -36,10 +36,9 @@ leaves out, and [Accuracy and speed](measurements.md) compares them with theory.
 **The viscous solver**
 
 - Trust its efficiency to about a point for a rigid foil in laminar, two-dimensional flow, at the default resolution and
-  near the published cases' Reynolds number. Peak loads are less sure: allow a tenth. Run a figure that you will publish
-  at a second resolution.
-- It does not predict a rig. It has no turbulence, tips or walls, and it is from 3 points below these experiments to 11
-  above.
+  near the published cases' Reynolds number. Peak loads are less sure: allow a tenth. Give `grid_error = true` for a figure
+  that you will publish.
+- It does not predict a rig. It has no turbulence or tips, and RANGE
 
 **The vortex solver**
 

@@ -45,4 +45,13 @@ for _, case in ipairs(rigs.KINSEY_DUMAS) do
   print(("  case %s with the default options: %.1f s, %.2f %%"):format(case[1], seconds, 100 * found.efficiency))
   support.report("points from the published efficiency", 100 * math.abs(found.efficiency - case[4]), "<=", 0.5)
 end
+local open = tables.merge(rigs.kinsey_dumas(0.14, 76.33), { solver = "viscous" })
+local walled = tables.merge(open, { flow = open.flow:with { channel = { across = 12, along_span = 1 } } })
+local times = { math.huge, math.huge }
+for k = 0, 5 do
+  times[k % 2 + 1] = math.min(times[k % 2 + 1], (support.best_time(1, function()
+    return wm.simulate(k % 2 == 0 and open or walled)
+  end)))
+end
+support.report("time between walls 12 chords apart over that without", times[2] / times[1], "<=", 1.5)
 support.finish()

@@ -26,6 +26,7 @@ local slow, plain = support.best_time(1, function()
   return 2 * power:mean() / four.swept_height
 end)
 local long, halved = timed(3, { cycles = 40 }), select(2, timed(1, { cycles = 4, step_chords = 0.0075 }))
+local walled = timed(7, { cycles = 4, flow = CASE.flow:with { channel = { across = 12, along_span = 1 } } })
 
 print "the vortex solver, four cycles of case A"
 print(("  wingmill %.3f s, %.2f %%; plain %.1f s, %.2f %%"):format(quick, 100 * four.efficiency, slow, 100 * plain))
@@ -33,4 +34,5 @@ support.report("times as fast as the plain sum", slow / quick, ">=", 50)
 support.report("points of efficiency between them", 100 * math.abs(plain - four.efficiency), "<=", 1)
 support.report("time for forty cycles over that for four", long / quick, "<=", 12)
 support.report("points that halving the step moves it", 100 * math.abs(halved.efficiency - four.efficiency), "<=", 1)
+support.report("time between walls 12 chords apart over that without", walled / quick, "<=", 1.5)
 support.finish()

@@ -15,9 +15,9 @@ local flow = wm.flow { speed = 0.28, fluid = "water" }
 ---@param point table
 ---@return wm.Result
 local function run(point)
-  local frequency, heave = point.k * flow.speed / frame.chord, (point.heave or 1) * frame.chord
+  local frequency, heave = point.k * flow.speed / frame.chord, frame.chord
   return wm.simulate {
-    foil = frame:with { membrane = membranes[point.kind or "elastic"] },
+    foil = frame:with { membrane = membranes.elastic },
     flow = flow,
     motion = wm.motion { frequency = frequency, heave = heave, pitch_deg = point.pitch_deg },
     cycles = 4,
@@ -34,9 +34,22 @@ local rows = {
 }
 wm.plot(map, { file = "upfal.png", title = "Upfal's elastic membrane, simulated" })
 
+-- The paper names these shapes, but not their sharpness.
+local slow = wm.motion {
+  frequency = 0.04 * 0.32 / frame.chord,
+  heave = 1.2 * frame.chord,
+  pitch_deg = 57,
+  heave_shape = wm.waveform.upfal(-0.95),
+  pitch_shape = wm.waveform.upfal(3),
+}
 local kinds, results = { "elastic", "slack", "taut" }, {}
 for i, kind in ipairs(kinds) do
-  results[i] = run { kind = kind, k = 0.04, heave = 1.2, pitch_deg = 61 }
+  results[i] = wm.simulate {
+    foil = frame:with { membrane = membranes[kind] },
+    flow = flow:with { speed = 0.32 },
+    motion = slow,
+    cycles = 4,
+  }
   rows[#rows + 1] =
     { kind .. " at k 0.04, 44 deg of attack: efficiency, %", i == 3 and "the least" or "", 100 * results[i].efficiency }
 end

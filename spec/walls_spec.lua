@@ -102,7 +102,9 @@ describe("a prediction", function()
 
   it("warns of a flap that turns through the foil", function()
     for size, doubts in pairs { [60] = 0, [178] = 1 } do
-      local flaps = wm.record { trailing_flap = wm.motion({ frequency = 1, pitch_deg = size / 2, mean_pitch_deg = size / 2 }):cycle(32).pitch }
+      local flaps = wm.record {
+        trailing_flap = wm.motion({ frequency = 1, pitch_deg = size / 2, mean_pitch_deg = size / 2 }):cycle(32).pitch,
+      }
       local foil = case.foil:with { trailing_flap = { length = 0.3 } }
       local found = wm.simulate(with(case, { foil = foil, flaps = flaps, solver = "none", cycles = 3 }))
       assert.equal(doubts, select(2, tostring(found.warnings):gsub("through the foil", "")))

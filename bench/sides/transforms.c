@@ -1,6 +1,6 @@
-/* Prints the seconds that FFTW alone takes to transform all the viscous solver's grids, in the first level of cache.
- * The arguments are each grid's cells along x and along y. A step transforms each row and both edges, and
- * each row back. */
+/* Prints the seconds that FFTW alone takes to transform all the viscous solver's grids, in the first level of
+ * cache. The arguments are each grid's cells along x and along y. A step transforms each row and both edges,
+ * and each row back. */
 #include <fftw3.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -122,4 +122,24 @@ function rigs.upfal(kind, k, heave, pitch_deg)
   }
 end
 
+---His series at k 0.04, with a trapezoidal pitch and a triangular heave whose sharpness is assumed.
+---@param kind string
+---@param attack_deg number at mid-stroke
+---@return wm.SimulateOptions
+function rigs.upfal_series(kind, attack_deg)
+  local motion = wm.motion {
+    frequency = 0.04 * 0.32 / 0.075,
+    heave = 1.2 * 0.075,
+    heave_shape = wm.waveform.upfal(-0.95),
+    pitch_shape = wm.waveform.upfal(3),
+  }
+  local inflow = math.deg(math.atan(-motion:at(0.25 / motion.frequency).heave_rate, 0.32))
+  return {
+    foil = rigs.upfal(kind, 0.04, 1.2, 0).foil,
+    flow = wm.flow { speed = 0.32, fluid = "water" },
+    motion = motion:with { pitch_deg = attack_deg + inflow },
+    cycles = 4,
+  }
+end
+
 return rigs

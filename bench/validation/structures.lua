@@ -98,22 +98,24 @@ page.table(rows)
 page.text [[
 ### Upfal's membranes
 
-At k 0.04 and a heave of 1.2 chords. Assumed: a pivot at mid-chord, 12 g of membrane, and the 6.35 mm tube as the nose.
+At k 0.04, 0.32 m/s and a heave of 1.2 chords, with a trapezoidal pitch and a triangular heave. Assumed: shape parameters
+of 3 and -0.95, a pivot at mid-chord, 12 g of membrane, and the 6.35 mm tube as the nose.
 The aim for the stretch is 0.03. Measured: both cambering foils beat the taut one at every angle.
 ]]
-rows = { { "pitch", "measured stretch", "model", "aim", "efficiency: elastic", "slack", "taut" } }
-for _, case in ipairs { { 31, 1.05, "level" }, { 46 }, { 61, 1.16, "peak" } } do
-  local pitch, measured, kind = table.unpack(case)
-  local elastic = page.run(rigs.upfal("elastic", 0.04, 1.2, pitch), { cycles = 4 })
+rows =
+  { { "angle of attack at mid-stroke", "measured stretch", "model", "aim", "efficiency: elastic", "slack", "taut" } }
+for _, case in ipairs { { 14, 1.05, "level" }, { 29 }, { 44, 1.16, "peak" } } do
+  local attack, measured, kind = table.unpack(case)
+  local elastic = page.run(rigs.upfal_series("elastic", attack))
   local stretch = kind == "level" and elastic.cycle.stretch:median() or elastic.cycle.stretch:max()
   rows[#rows + 1] = {
-    ("%d°, %.0f° at mid-stroke"):format(pitch, pitch - math.deg(math.atan(2 * math.pi * 0.04 * 1.2))),
+    attack .. "°",
     measured and ("%s %.2f"):format(kind, measured) or "",
     ("%s %.3f"):format(kind == "level" and "median" or "peak", stretch),
     measured and page.verdict(math.abs(stretch - measured) <= 0.03) or "",
     page.percent(elastic.efficiency),
-    page.percent(page.run(rigs.upfal("slack", 0.04, 1.2, pitch), { cycles = 4 }).efficiency),
-    page.percent(page.run(rigs.upfal("taut", 0.04, 1.2, pitch), { cycles = 4 }).efficiency),
+    page.percent(page.run(rigs.upfal_series("slack", attack)).efficiency),
+    page.percent(page.run(rigs.upfal_series("taut", attack)).efficiency),
   }
 end
 page.table(rows)

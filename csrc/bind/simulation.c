@@ -77,19 +77,21 @@ static wm_flow_solver make_solver(lua_State *L, int kind, double step, double wi
                       own[1] >= 8 && own[1] <= 1e6 && own[2] >= WM_PLATE && own[2] <= WM_NACA &&
                           own[3] >= 0 && own[3] <= 1,
                       1, "out of range");
-        const wm_viscous_settings settings = {step, own[0], (size_t)own[1], (wm_section_kind)own[2], own[3], width};
+        const wm_viscous_settings settings = {step,   own[0], (size_t)own[1], (wm_section_kind)own[2],
+                                              own[3], width};
         wm_check(L, wm_viscous_solver(arena, &settings, &solver));
     } else if (kind != NONE) {
         const double *own = numbers(L, "solver", 2);
-        wm_check(L, wm_vortex_solver(arena, &(wm_vortex_settings){step, own[0], own[1], width, kind == PLAIN_VORTEX},
+        wm_check(L, wm_vortex_solver(arena,
+                                     &(wm_vortex_settings){step, own[0], own[1], width, kind == PLAIN_VORTEX},
                                      &solver));
     }
     return solver;
 }
 
 /* simulation(model, solver, first inputs, earlier). A viscous one takes over the flow and the structure's
- * state from an earlier one, if that is given. model.flow is { step, force scale, width between walls }, and model.solver is the
- * rest of that solver's settings. */
+ * state from an earlier one, if that is given. model.flow is { step, force scale, width between walls }, and
+ * model.solver is the rest of that solver's settings. */
 static int begin(lua_State *L) {
     static const char *const solvers[] = {"none", "vortex", "plain vortex", "viscous", NULL};
     luaL_checktype(L, 1, LUA_TTABLE);

@@ -14,7 +14,8 @@
 #define NEAR 2.5
 #define FAR 600.0
 
-/* Between walls a disturbance dies away within a few widths, so the outermost level need span only so many. */
+/* Between walls a disturbance dies away within a few widths, so the outermost level need span only so many.
+ */
 #define CHANNELS 4.0
 
 /* The fourth difference's strength, in streams. Third-order upwinding would have 1/12 of the local speed. The

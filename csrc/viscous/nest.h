@@ -22,7 +22,8 @@ typedef struct {
     wm_lanes *work; /* a row for each member of the team */
 } wm_nest;
 
-/* Sets the levels' sizes, for so many cells a chord and a channel's width, and gives the bytes that they will need. */
+/* Sets the levels' sizes, for so many cells a chord and a channel's width, and gives the bytes that they will
+ * need. */
 double wm_nest_plan(wm_nest *nest, size_t resolution, double width);
 
 /* After that, with the viscosity and the step set and all else zero. The fluid starts with no vorticity. */

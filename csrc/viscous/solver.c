@@ -157,8 +157,8 @@ wm_status wm_viscous_check_size(size_t resolution) {
     wm_nest nest;
     /* The response of the markers round a circle, which has the most. */
     const double unknowns = 6 * (double)resolution;
-    const double bytes =
-        wm_nest_plan(&nest, resolution, (double)INFINITY) + (sizeof(double) + sizeof(float)) * unknowns * unknowns;
+    const double bytes = wm_nest_plan(&nest, resolution, (double)INFINITY) +
+                         (sizeof(double) + sizeof(float)) * unknowns * unknowns;
     return wm_memory_check((size_t)bytes, 1) == WM_OK
                ? WM_OK
                : WM_FAIL("a `resolution` of %zu would need %.3g GB, which is over half this machine's memory",

@@ -46,7 +46,8 @@ void wm_reflect(const wm_level *level, const wm_channel *channel, size_t strip) 
                                   below + 1 >= high ? 0 : sign * (float)(source - below)};
         float *out = level->vorticity + j * level->stride;
         const float *first = level->vorticity + (size_t)(below < low ? below + 1 : below) * level->stride;
-        const float *second = level->vorticity + (size_t)(below + 1 >= high ? below : below + 1) * level->stride;
+        const float *second =
+            level->vorticity + (size_t)(below + 1 >= high ? below : below + 1) * level->stride;
         for (size_t i = 0; i <= level->nx && bounces != 0; i++) {
             out[i] = weights[0] * first[i] + weights[1] * second[i];
         }
@@ -76,7 +77,8 @@ void wm_close_walls(const wm_level *level, const wm_channel *channel, float *alo
         const double lower = wave_on(level, low, along) / sinh(k * (high - low));
         const double upper = wave_on(level, high, along) / sinh(k * (high - low));
         for (size_t j = 0; j <= level->ny; j++) {
-            const float size = (float)(lower * sinh(k * (high - (double)j)) + upper * sinh(k * ((double)j - low)));
+            const float size =
+                (float)(lower * sinh(k * (high - (double)j)) + upper * sinh(k * ((double)j - low)));
             float *p = level->stream_function + j * level->stride;
             for (size_t i = 0; i <= level->nx; i++) {
                 p[i] -= size * along[i];

@@ -1,5 +1,5 @@
-/* Two straight walls along the stream, on which the fluid slips. They pass through the grids, so beyond them each
- * grid holds the image of the vorticity between them. */
+/* Two straight walls along the stream, on which the fluid slips. They pass through the grids, so beyond them
+ * each grid holds the image of the vorticity between them. */
 #ifndef WM_VISCOUS_WALLS_H
 #define WM_VISCOUS_WALLS_H
 
@@ -14,7 +14,8 @@ typedef struct {
 
 bool wm_meets_walls(const wm_level *level, const wm_channel *channel);
 
-/* Fades the vorticity within a cell of each wall towards none on it, so that nothing jumps as a wall passes a row. */
+/* Fades the vorticity within a cell of each wall towards none on it, so that nothing jumps as a wall passes a
+ * row. */
 void wm_fade_at_walls(const wm_level *level, const wm_channel *channel);
 
 /* After that, sets a strip's vorticity beyond the walls. It reads the rows between them. */

@@ -19,8 +19,9 @@ static double closeness(double distance) {
 }
 
 static void list_arrays(wm_wake *wake, double **arrays[ARRAYS]) {
-    double **const all[ARRAYS] = {&wake->x, &wake->y,      &wake->strength, &wake->softness, &wake->u,
-                                  &wake->v, &wake->last_u, &wake->last_v,   &wake->wall_u, &wake->wall_v, &wake->scratch};
+    double **const all[ARRAYS] = {&wake->x,      &wake->y,      &wake->strength, &wake->softness,
+                                  &wake->u,      &wake->v,      &wake->last_u,   &wake->last_v,
+                                  &wake->wall_u, &wake->wall_v, &wake->scratch};
     memcpy(arrays, all, sizeof all);
 }
 

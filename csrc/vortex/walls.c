@@ -35,9 +35,9 @@ static void map(const wm_walls *walls, double x, double y, double *re, double *i
     *im = size * cos(M_PI * y / walls->width);
 }
 
-/* Between the walls, a clockwise vortex at q has u - i v = (i strength / 2 width) m (p - p*) / ((m - p) (m - p*)),
- * where m and p are the maps of z and q. The images' part is that less i strength / (2 pi (z - q)), and at the
- * vortex itself it is -strength (re p / im p) / (4 width) in u alone. */
+/* Between the walls, a clockwise vortex at q has u - i v = (i strength / 2 width) m (p - p*) / ((m - p) (m -
+ * p*)), where m and p are the maps of z and q. The images' part is that less i strength / (2 pi (z - q)), and
+ * at the vortex itself it is -strength (re p / im p) / (4 width) in u alone. */
 WM_VECTORISED static void sum_images(const wm_walls *walls, const double place[4], double flow[2]) {
     const double *sx = walls->x;
     const double *sy = walls->y;
@@ -133,7 +133,8 @@ void wm_walls_near(const wm_walls *walls, const double *x, const double *y, size
     }
 }
 
-void wm_walls_anywhere(const wm_walls *walls, const double *x, const double *y, size_t n, double *u, double *v) {
+void wm_walls_anywhere(const wm_walls *walls, const double *x, const double *y, size_t n, double *u,
+                       double *v) {
     for (size_t i = 0; i < n && walls->count > 0; i++) {
         double flow[2];
         images_at(walls, x[i], y[i], flow);

@@ -25,7 +25,8 @@ void wm_walls_update(wm_walls *walls, wm_wake *wake, const wm_sheet *sheet);
 /* Each adds the images' flow to u and v: at places within a chord of the foil's middle; anywhere, at far
  * greater cost; and at the blobs, of which those far from the foil are refreshed in turn. */
 void wm_walls_near(const wm_walls *walls, const double *x, const double *y, size_t n, double *u, double *v);
-void wm_walls_anywhere(const wm_walls *walls, const double *x, const double *y, size_t n, double *u, double *v);
+void wm_walls_anywhere(const wm_walls *walls, const double *x, const double *y, size_t n, double *u,
+                       double *v);
 void wm_walls_on_wake(wm_walls *walls, wm_wake *wake);
 
 #endif

@@ -33,14 +33,16 @@ function intervals.add(predicted, cycle_means, cut)
   local excess = LEFT_OUT[inputs.solver] and start_of_wake(predicted, cut) or 0
   for _, name in ipairs { "power", "power_heave", "power_pitch" } do
     -- Power goes as the cube of the speed, whichever way it flows.
-    scatters[name], drifts[name] = uncertainty.of_mean(cycle_means[name]), 3 * excess * predicted.cycle[name]:abs():mean()
+    scatters[name], drifts[name] =
+      uncertainty.of_mean(cycle_means[name]), 3 * excess * predicted.cycle[name]:abs():mean()
     whole[name] = uncertainty.root_sum_square { scatters[name], drifts[name] }
   end
   predicted.uncertainty = performance.figures(whole, predicted.heights, inputs)
   predicted.budget = { scatter = performance.figures(scatters, predicted.heights, inputs).cp }
   if LEFT_OUT[inputs.solver] then
     predicted.budget.drift = performance.figures(drifts, predicted.heights, inputs).cp
-    local grid = inputs.solver == "viscous" and not inputs.grid_error and "the grid's error (see `grid_error`) and " or ""
+    local grid = inputs.solver == "viscous" and not inputs.grid_error and "the grid's error (see `grid_error`) and "
+      or ""
     local format = "the intervals hold the cycles' scatter and the drift as the wake grows; they leave out %sthe error "
       .. "of the model, %s"
     warnings.note(format, grid, LEFT_OUT[inputs.solver])
