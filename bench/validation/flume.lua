@@ -17,9 +17,9 @@ end
 ---@return wm.Result
 local function predict(point, solver, channel)
   return wm.simulate {
-    foil = { chord = point.chord, span = point.span, thickness = 0.083 },
-    flow = { speed = point.speed, fluid = "water", channel = channel },
-    motion = {
+    foil = wm.foil { chord = point.chord, span = point.span, thickness = 0.083 },
+    flow = wm.flow { speed = point.speed, fluid = "water", channel = channel },
+    motion = wm.motion {
       frequency = point.k * point.speed / point.chord,
       heave = point.heave_chords * point.chord,
       pitch_deg = point.pitch_deg,
@@ -53,8 +53,8 @@ page.text [[
 
 Plates of aspect ratio 6 at Re 20,000, in a flume 0.8 m across and 0.55 m deep (Breuer Lab, Brown University:
 Flume_team_repo; not refereed, and its own bias may be 7 %). The points are those above 10 %, and the viscous solver's
-are evenly spaced among them. Assumed: a thickness of 0.083. Nothing is fitted. The aims are 3.5 points RMS for the vortex
-solver, and for the viscous one 3 points and 15 % of the drag.
+are evenly spaced among them. Assumed: a thickness of 0.083. Nothing is fitted. The aims are 3.5 points RMS for the
+vortex solver, and for the viscous one 3 points and 15 % of the drag.
 ]]
 page.table {
   { "solver", "points", "efficiency: bias", "RMS", "mean drag: bias", "RMS" },
@@ -72,5 +72,7 @@ for i, point in ipairs(sizes) do
     table.insert(rows[i + 1], page.percent(predict(same, solver, CHANNEL).efficiency))
   end
 end
-page.text "Near its best points the larger foil measures 2.5 points more efficient. At k 0.12, 65° and a heave of a chord:\n"
+page.text [[
+Near its best points the larger foil measures 2.5 points more efficient. At k 0.12, 65° and a heave of a chord:
+]]
 page.table(rows)

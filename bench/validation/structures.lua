@@ -98,8 +98,8 @@ page.table(rows)
 page.text [[
 ### Upfal's membranes
 
-At k 0.04, 0.32 m/s and a heave of 1.2 chords, with a trapezoidal pitch and a triangular heave. Assumed: shape parameters
-of 3 and -0.95, a pivot at mid-chord, 12 g of membrane, and the 6.35 mm tube as the nose.
+At k 0.04, 0.32 m/s and a heave of 1.2 chords, with a trapezoidal pitch and a triangular heave. Assumed: shape
+parameters of 3 and -0.95, a pivot at mid-chord, 12 g of membrane, and the 6.35 mm tube as the nose.
 The aim for the stretch is 0.03. Measured: both cambering foils beat the taut one at every angle.
 ]]
 rows =
