@@ -36,14 +36,15 @@ leaves out, and [Accuracy and speed](measurements.md) compares them with theory.
 **The viscous solver**
 
 - Trust its efficiency to about a point for a rigid foil in laminar, two-dimensional flow, at the default resolution and
-  near the published cases' Reynolds number. Peak loads are less sure: allow a tenth. Give `grid_error = true` for a figure
-  that you will publish.
-- It does not predict a rig. It has no turbulence or tips, and RANGE
+  near the published cases' Reynolds number. Peak loads are less sure: allow a tenth. Give `grid_error = true` for a
+  figure that you will publish.
+- It does not predict a rig, having no turbulence or tips. With a flume's walls it is still 5.6 points low there, and a
+  third low in drag. Beside the other experiments, in an open stream, it is from 4.5 points low to 13 high.
 
 **The vortex solver**
 
 - Trust it in attached flow, where it matches theory, and elsewhere to find the promising part of a map.
-- Do not publish its figures for stalled flow. Beside these experiments its efficiency is from 11 points low to 16 high,
+- Do not publish its figures for stalled flow. Beside these experiments its efficiency is from 11 points low to 18 high,
   it can misplace the best frequency, and its peak lift can be nearly double. Its cores were chosen on cases that
   include A, so that case is not a blind test.
 

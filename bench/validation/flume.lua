@@ -54,7 +54,8 @@ page.text [[
 Plates of aspect ratio 6 at Re 20,000, in a flume 0.8 m across and 0.55 m deep (Breuer Lab, Brown University:
 Flume_team_repo; not refereed, and its own bias may be 7 %). The points are those above 10 %, and the viscous solver's
 are evenly spaced among them. Assumed: a thickness of 0.083. Nothing is fitted. The aims are 3.5 points RMS for the
-vortex solver, and for the viscous one 3 points and 15 % of the drag.
+vortex solver, and for the viscous one 3 points and 15 % of the drag. All three are missed. The walls add what
+momentum theory says that they should, which is only a small part of the gap; its cause is not known.
 ]]
 page.table {
   { "solver", "points", "efficiency: bias", "RMS", "mean drag: bias", "RMS" },

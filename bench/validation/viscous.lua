@@ -22,8 +22,7 @@ page.text [[
 
 Published solutions give a Strouhal number of 0.164 to 0.166, and in a domain of 30 diameters a mean drag of 1.37 and a
 lift amplitude of 0.34. An unbounded stream gives a little less of both. The aims are 3 % in the Strouhal number and 5 %
-in the drag. A brief gust starts the shedding, and the last 60 of 150 diameters of travel are measured. The lift
-amplitude depends on where the wake passes to coarser grids, so it does not converge steadily.
+in the drag. A brief gust starts the shedding, and the last 60 of 150 diameters of travel are measured.
 ]]
 local rows = { { "resolution", "Strouhal number", "mean cd", "lift amplitude", "aim" } }
 for _, resolution in ipairs { 32, 64, DEFAULT } do
