@@ -45,6 +45,14 @@ describe("a series of frames", function()
     helper.warns(impulse({ motion = sharp, fields = frames(24, 0.5 / 24, 0, sharp) }).warnings, "24 frames a cycle")
   end)
 
+  it("does not ring where its one cycle does not close", function()
+    local slower = cylinder.CASE.motion:with { frequency = 1.9, start_time = 0.1 }
+    local fields = frames(40, 1 / 80, 0, slower)
+    local result = impulse { motion = slower:with { frequency = 2 }, fields = fields, rim = 0.02 }
+    helper.warns(result.warnings, "Hz, not 2,")
+    assert_lift(result, 0.05, slower)
+  end)
+
   it("follows a measured motion with no period, stated or located", function()
     local fields = frames(24, 1 / 100, 0.01, SHAPED)
     local measured = SHAPED:at(wm.linspace(0, 0.25, 251)):select { "t", "heave" }

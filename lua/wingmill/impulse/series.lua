@@ -155,7 +155,18 @@ function series.check_resolved(timing, lift)
   end
 end
 
----The Fourier series of an impulse, less its drift over a cycle, which shows where some phase is seen twice.
+---A step has a fifth difference of six times its size. One at the join counts if nothing within the cycle is near it.
+---@param x wm.Array one cycle
+---@return number how far its start is above where its end leads; or 0
+local function step_at_join(x)
+  local within, across = x, core.join { x:slice(-3), x:slice(1, 3) }
+  for _ = 1, 5 do
+    within, across = within:diff(), across:diff()
+  end
+  return math.abs(across[1]) > 1.5 * within:abs():max() and across[1] / 6 or 0
+end
+
+---The Fourier series of an impulse, less its drift over a cycle.
 ---@param timing wm.Timing
 ---@param impulse wm.Array
 ---@return wm.Array cosines
@@ -164,12 +175,14 @@ end
 ---@return wm.Array left
 local function drifting(timing, impulse)
   local cosines, sines, left = repeating(timing, impulse)
-  if (timing.clock.n - 0.75) * timing.clock.step <= 1 then
+  local overlaps = (timing.clock.n - 0.75) * timing.clock.step > 1
+  local step = timing.whole and timing.order >= FINE and step_at_join(impulse) or 0
+  if not overlaps and step == 0 then
     return cosines, sines, 0, left
   end
   timing.ramp = timing.ramp or { repeating(timing, phases_from_first(timing)) }
   local ramp_cosines, ramp_sines, ramp = table.unpack(timing.ramp)
-  local drift = core.dot(left, ramp) / core.dot(ramp, ramp)
+  local drift = overlaps and core.dot(left, ramp) / core.dot(ramp, ramp) or -step
   return cosines - drift * ramp_cosines, sines - drift * ramp_sines, drift, left - drift * ramp
 end
 
