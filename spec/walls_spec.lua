@@ -77,6 +77,9 @@ describe("walls", function()
     helper.refuses(function()
       simulate({}, 5, 0.9)
     end, "more than the channel's `along_span`")
+    helper.refuses(function()
+      simulate({}, 0.5)
+    end, "at least a chord apart")
     helper.warns(simulate({ foil = FOIL:with { span = 4 }, finite_span = true }, 8, 5).warnings, "partly twice")
     for speed, doubts in pairs { [0.5] = 0, [1.5] = 1 } do
       local flow = { speed = speed, fluid = "water", channel = { across = 8, along_span = 1, water_depth = 1 } }

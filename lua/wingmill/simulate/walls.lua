@@ -42,6 +42,8 @@ function walls.check(settings)
   elseif settings.foil.span > 1.001 * channel.along_span then
     local format = "the foil's span of %.4g m is more than the channel's `along_span` of %.4g m"
     errors.raise(format, settings.foil.span, channel.along_span)
+  elseif walls.width(settings) < 1 then
+    errors.raise("the solvers need walls at least a chord apart, but the channel is %.4g m `across`", channel.across)
   end
   local still = { heave = core.to_array { 0 }, pitch = core.to_array { 0 } }
   walls.check_clear(settings, settings.motion and motion.arrays(settings.motion, periodic.phases(512)) or still)
