@@ -17,6 +17,11 @@ describe("a sweep's cores", function()
       threads[#threads + 1] = count
       return start(body, count)
     end)
+    -- The real group's leader may have ended, and its launcher then cannot be told.
+    local open = io.open
+    stubs[5] = stub(io, "open", function(path, ...)
+      return open(path:find "^/proc/%d+/stat$" and "/proc/self/stat" or path, ...)
+    end)
     wm.on_warning(function() end)
     local ok, failure = pcall(wm.sweep, {
       over = { i = wm.linspace(1, points, points) },

@@ -131,7 +131,8 @@ describe("the viscous solver", function()
 
   it("gives a grid's error that covers the change to a finer grid", function()
     local found = wm.simulate(with(COARSE, { resolution = 48, grid_error = true }))
-    near(math.abs(found.cp - wm.simulate(COARSE).cp), found.budget.grid, 1e-12)
+    local half = wm.simulate(COARSE)
+    near(math.abs(found.cp_heave - half.cp_heave) + math.abs(found.cp_pitch - half.cp_pitch), found.budget.grid, 1e-12)
     near(wm.simulate(with(COARSE, { resolution = 64 })).cp, found.cp, found.uncertainty.cp)
     assert.same({}, found.warnings)
     -- Half of this grid would not hold the flow's Reynolds number, but keeps it.

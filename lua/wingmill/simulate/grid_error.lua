@@ -24,13 +24,19 @@ end
 function grid_error.add(predicted, settings, predict)
   local coarse = predicted.cycle and coarse_result(settings, predict)
   if coarse and coarse.cycle then
-    local widths = {}
+    local changes, widths = {}, {}
     for _, name in ipairs(performance.FIGURES) do
-      local scatter = predicted.uncertainty and predicted.uncertainty[name] or 0
-      widths[name] = uncertainty.root_sum_square { scatter, predicted[name] - coarse[name] }
+      changes[name] = math.abs(predicted[name] - coarse[name])
+    end
+    -- The heave's and the pitch's changes may cancel by chance, so their sizes are added.
+    changes.cp, changes.efficiency =
+      changes.cp_heave + changes.cp_pitch, changes.efficiency_heave + changes.efficiency_pitch
+    changes.power = changes.cp * performance.unit_force(settings) * settings.flow.speed
+    for name, change in pairs(changes) do
+      widths[name] = uncertainty.root_sum_square { predicted.uncertainty and predicted.uncertainty[name] or 0, change }
     end
     predicted.uncertainty, predicted.budget = widths, predicted.budget or {}
-    predicted.budget.grid = math.abs(predicted.cp - coarse.cp)
+    predicted.budget.grid = changes.cp
   else
     local format = "the foil has no cycle at %s resolution, so the grid's error is not known; try a higher `resolution`"
     warnings.warn(format, coarse and "half the" or "this")
