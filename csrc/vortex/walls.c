@@ -109,8 +109,8 @@ void wm_walls_update(wm_walls *walls, wm_wake *wake, const wm_sheet *sheet) {
         const size_t panel = (2 * k + 1) * WM_PANELS / ((size_t)2 * WM_WALL_POINTS);
         double flow[2];
         images_at(walls, sheet->x[panel], sheet->y[panel], flow);
-        walls->points[k] = CMPLX(sheet->x[panel], sheet->y[panel]);
-        walls->terms[k] = CMPLX(flow[0], -flow[1]);
+        walls->points[k] = sheet->x[panel] + sheet->y[panel] * (double complex)I;
+        walls->terms[k] = flow[0] - flow[1] * (double complex)I;
         for (size_t j = 0; j < k; j++) {
             walls->terms[k] = (walls->terms[k] - walls->terms[j]) / (walls->points[k] - walls->points[j]);
         }
