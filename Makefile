@@ -160,10 +160,14 @@ format:
 
 SANITIZERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 
+# These read the source, or run the docs' examples, whose calls spec/break_spec.lua makes too.
+UNSANITIZED = $(patsubst %,spec/%_spec.lua,annotations floors help manual)
+
 sanitize:
 	@mkdir -p $(BUILD)/sanitize/bin
 	@! command -v gnuplot >/dev/null || ln -sf $(CURDIR)/scripts/unsanitized $(BUILD)/sanitize/bin/gnuplot
 	PATH="$(abspath $(BUILD))/sanitize/bin:$$PATH" $(MAKE) test BUILD=$(BUILD)/sanitize CC=gcc \
+		SPECS='$(filter-out $(UNSANITIZED),$(SPECS))' \
 		OPTIMISE='-O1 -g $(SANITIZERS)' LDFLAGS='$(SANITIZERS)' \
 		TEST_ENVIRONMENT="LD_PRELOAD=$$(gcc -print-file-name=libasan.so) ASAN_OPTIONS=allocator_may_return_null=1 \
 		LSAN_OPTIONS=print_suppressions=0:suppressions=$(CURDIR)/spec/support/leaks.txt"
