@@ -1,4 +1,5 @@
 -- Says which part of the flow made the loads: force partitioning, after Menon and Mittal (2021).
+local array = require "wingmill.values.array"
 local body = require "wingmill.piv.body"
 local check = require "wingmill.support.check"
 local core = require "wingmill.core"
@@ -141,8 +142,7 @@ local function totals_of(fields, times, settings)
     if ok then
       -- The history's clock is even, so the first and last frames may lie just beyond it.
       local t = seen.history.t
-      local within = ((times - t[1]):abs() - (times - t[#t]):abs() + t[1] + t[#t]) / 2
-      totals[load] = core.interpolate_linear(within, t, seen.history[load])
+      totals[load] = core.interpolate_linear(array.clamped(times, t[1], t[#t]), t, seen.history[load])
     end
   end
   return totals

@@ -1,4 +1,5 @@
 -- A shadow that the PIV program has interpolated looks like data, but does not conserve mass.
+local array = require "wingmill.values.array"
 local body = require "wingmill.piv.body"
 local combine = require "wingmill.piv.combine"
 local core = require "wingmill.core"
@@ -42,8 +43,7 @@ local function without_side(settings, phases, side)
   local margin = 0.1 * settings.foil.chord + 2 * grid[5]
   return tables.map(settings.fields, function(frame, i)
     local x1, x2, y1, y2 = corners[1][i], corners[4][i], corners[5][i], corners[8][i]
-    local share = (x - x1) / (x2 - x1)
-    share = (share:abs() - (share - 1):abs() + 1) / 2
+    local share = array.clamped((x - x1) / (x2 - x1), 0, 1)
     local depth = (y - y1 - share * (y2 - y1)) * side
     local hidden = field.above(depth, 0) * field.above(margin + 0.15 * depth - (x - x1 - share * (x2 - x1)):abs(), 0)
     return field.like(frame, { u = core.blank(frame.u, hidden, 1, 1) })

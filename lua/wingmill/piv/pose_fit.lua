@@ -1,13 +1,14 @@
 -- Fits corrections to a motion until it puts the foil where a series of frames shows it.
 local core = require "wingmill.core"
 local denoise = require "wingmill.signal.denoise"
+local motion = require "wingmill.rig.motion"
 local rhythm = require "wingmill.piv.rhythm"
 local sightings = require "wingmill.piv.sightings"
 local tables = require "wingmill.support.tables"
 
 local pose_fit = {}
 
-local TURN, AXES, MOST_STEPS = 2 * math.pi, { "heave", "pitch" }, 16
+local TURN, MOST_STEPS = 2 * math.pi, 16
 
 ---The share of the stream that may pass both through a foil and along it, before its walls count as blurred.
 local BLURRED = 0.03
@@ -150,7 +151,7 @@ local function columns_of(self, equations, pose, slopes)
   end
   return tables.map(self.free, function(name)
     local column = own[name]
-    for _, axis in ipairs(AXES) do
+    for _, axis in ipairs(motion.AXES) do
       for k, row in ipairs(slopes[axis][name] and of[axis] or {}) do
         column = column and column + row * tiled(slopes[axis][name][k]) or row * tiled(slopes[axis][name][k])
       end
