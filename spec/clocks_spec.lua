@@ -145,11 +145,15 @@ describe("wm.join", function()
 end)
 
 describe("channels that start apart", function()
-  local function read(bytes)
+  local function read(bytes, settings, loss)
     local heard, found = helper.listening(function()
-      return wm.read(helper.file(bytes, "dat"))
+      return wm.read(helper.file(bytes, "dat"), settings)
     end)
-    assert.same({}, heard)
+    if loss then
+      helper.warns(heard, loss, "`channels`")
+    else
+      assert.same({}, heard)
+    end
     return found
   end
 
@@ -169,9 +173,9 @@ describe("channels that start apart", function()
 
   for _, property in ipairs { "wf_start_time", "wf_start_offset" } do
     it("in a TDMS file are put on one clock, by " .. property, function()
-      for _, heave in ipairs { { 100, 150 }, { 400, 800 } } do
+      for _, heave in ipairs { { 100, 1950 }, { 400, 8000 } } do
         local found = read(tdms.segment {
-          channel("lift", 400, 800, 0.0, property),
+          channel("lift", 400, 8000, 0.0, property),
           channel("heave", heave[1], heave[2], 0.2513, property),
         })
         assert.same({ "lift", "heave", "t" }, found:names())
@@ -181,6 +185,15 @@ describe("channels that start apart", function()
       end
     end)
   end
+
+  it("say so where much of one is left out, which can be read whole", function()
+    local bytes = tdms.segment {
+      channel("lift", 400, 800, 0.0, "wf_start_offset"),
+      channel("heave", 100, 150, 0.5, "wf_start_offset"),
+    }
+    assert.equal(597, #read(bytes, nil, '25 % of channel "lift"'))
+    assert.equal(800, #read(bytes, { channels = "lift" }))
+  end)
 
   it("in a TDMS file can be joined to another file by their stamps", function()
     local lift = channel("lift", 400, 2000, 0.0, "wf_start_time")
@@ -225,10 +238,17 @@ describe("channels that start apart", function()
     ),
   } do
     it("in an .lvm file are put on one clock, by " .. name, function()
-      local found = read(bytes)
+      local found = read(bytes, nil, "13 %")
       assert.equal(174, #found)
       all_near(wave(found.t), found.lift, 1e-8)
       all_near(found.lift, found.heave, 1e-6)
+      for each, start in pairs { lift = 0, heave = 0.253 } do
+        local whole = read(bytes, { channels = each })
+        assert.same({ each, "t" }, whole:names())
+        assert.equal(name == "their steps" and each == "heave" and 100 or 200, #whole)
+        near(start, whole.t[1], 1e-9)
+        all_near(wave(whole.t), whole[each], 1e-8)
+      end
     end)
   end
 end)

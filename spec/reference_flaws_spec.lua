@@ -78,7 +78,12 @@ end)
 
 describe("a TDMS file with two rates", function()
   it("is read on the faster clock", function()
-    local found = wm.read(helper.DATA .. "more-tables/two-rates.tdms")
+    local file = helper.DATA .. "more-tables/two-rates.tdms"
+    local heard, found = helper.listening(function()
+      return wm.read(file)
+    end)
+    helper.warns(heard, 'of channel "lift"')
+    helper.near(2.518586, wm.read(file, { channels = "lift" }).lift:mean(), 1e-6)
     helper.all_near(helper.tone(found.t, 1.25, 0.04), found.heave, 1e-6)
   end)
 end)

@@ -33,6 +33,24 @@ local function groups_of(columns, time)
   return groups, shortened
 end
 
+---Clocks seldom start and stop together, but to lose more than this share of one's samples changes what they show.
+local LOSS = 0.1
+
+---@param groups wm.ClockGroup[]
+---@param t wm.Array the times that are kept
+local function doubt_loss(groups, t)
+  local worst, most = nil, LOSS
+  for _, group in ipairs(groups) do
+    local lost = 1 - (t[#t] - t[1] + group.t[2] - group.t[1]) / (group.t[#group.t] - group.t[1])
+    worst, most = lost > most and group or worst, math.max(lost, most)
+  end
+  if worst then
+    local format = "its channels are read over the time that they share, which leaves out %.0f %% of %s; "
+      .. "`channels` reads some of them whole"
+    warnings.warn(format, 100 * most, worst.label)
+  end
+end
+
 ---@param columns wm.Column[] of which some may have `times`
 ---@return wm.Column[] with none
 function channel_clocks.unite(columns)
@@ -46,6 +64,7 @@ function channel_clocks.unite(columns)
   if align.possible(groups) then
     local t
     t, aligned = align.on_one_clock(groups)
+    doubt_loss(groups, t)
     local unit = units.parse(time.unit) or { multiplier = 1, divisor = 1 }
     for before, after in pairs(aligned) do
       after.timing_error = after.timing_error * unit.multiplier / unit.divisor

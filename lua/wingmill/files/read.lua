@@ -45,7 +45,7 @@ local COMMON_OPTIONS = { "rate", "names", "units", "si", "missing" }
 ---@field transpose boolean? MATLAB, NumPy, HDF5: each row of the matrix is a channel
 ---@field sheet string|integer? Excel: its name, or its place from 1
 ---@field group string? TDMS: the group to read
----@field channels string[]? TDMS: the channels to read
+---@field channels string[]? TDMS, LVM: the channels to read
 ---@field segment integer? LVM: read this one alone
 ---@field header boolean? text: whether the first line names the columns
 ---@field skip integer? text: lines to pass over first

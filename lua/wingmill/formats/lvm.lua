@@ -8,13 +8,14 @@ local core = require "wingmill.core"
 local dialect = require "wingmill.formats.dialect"
 local errors = require "wingmill.support.errors"
 local header = require "wingmill.formats.header"
+local record = require "wingmill.values.record"
 local source = require "wingmill.formats.source"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
 local units = require "wingmill.values.units"
 local warnings = require "wingmill.support.warnings"
 
-local lvm = { name = "LabVIEW .lvm", OPTIONS = { "segment", "encoding", "allow_truncated" } }
+local lvm = { name = "LabVIEW .lvm", OPTIONS = { "segment", "channels", "encoding", "allow_truncated" } }
 
 local END_OF_HEADER = "***End_of_Header***"
 local HEADER_BYTES = 1 << 19
@@ -337,6 +338,34 @@ local function with_clocks(columns, segments)
   return columns
 end
 
+---Some channels, and `t`. If none of them is on the file's clock, it becomes that of the first.
+---@param columns wm.Column[]
+---@param names string[]
+---@return wm.Column[]
+local function only(columns, names)
+  local time = columns[tables.places(tables.pluck(columns, "name")).t]
+  local chosen = tables.filter(
+    tables.map(names, function(name)
+      return columns[record.locate(columns, name)]
+    end),
+    function(each)
+      return each ~= time
+    end
+  )
+  local own = chosen[1]
+    and #tables.filter(chosen, function(each)
+      return each.times
+    end) == #chosen
+    and chosen[1].times
+  if own then
+    time.values = own
+  end
+  chosen[#chosen + 1] = time
+  return header.distinguish(tables.map(chosen, function(each)
+    return tables.merge(each)
+  end))
+end
+
 ---@param part wm.Column[]
 ---@return string
 local function signature(part)
@@ -377,7 +406,8 @@ function lvm.read(file, settings)
   if not alike then
     choice.only(candidates, "segment")
   end
-  return with_clocks(joined(parts, segments), segments)
+  local columns = with_clocks(joined(parts, segments), segments)
+  return settings.channels and only(columns, settings.channels) or columns
 end
 
 return lvm
