@@ -143,7 +143,7 @@ local function result_of(settings, timing, cycles)
   if posture.is_course(settings.motion) then
     inputs.motion = settings.motion.record
     warnings.note "the motion has no period, so there are loads in `history` but no mean power"
-    return performance.without_cycle(0 / 0, inputs, { swept = 0 / 0, leading_edge = 0 / 0, heave = 0 / 0 })
+    return performance.without_period(inputs)
   end
   local heights =
     kinematics.heights(geometry.outline(settings.foil), posture.at(settings, periodic.phases(cycle.FINE // 16)))

@@ -157,6 +157,13 @@ function performance.without_cycle(frequency, case, heights)
   )
 end
 
+---The same for a motion that has no period, and so no frequency or heights.
+---@param case wm.RouteOptions
+---@return wm.Result
+function performance.without_period(case)
+  return performance.without_cycle(0 / 0, case, { swept = 0 / 0, leading_edge = 0 / 0, heave = 0 / 0 })
+end
+
 ---@param fields table added to
 ---@param channels wm.Channels
 local function add_motion(fields, channels)

@@ -114,7 +114,7 @@ function prediction.of(own, all, timing, others)
     predicted, shift = result_of(channels, all, cut, inputs, others)
     state = settle.state(predicted, channels, cut)
   else
-    predicted = performance.without_cycle(0 / 0, inputs, { swept = 0 / 0, leading_edge = 0 / 0, heave = 0 / 0 })
+    predicted = performance.without_period(inputs)
   end
   doubt_shape(channels)
   predicted.state, predicted.history = state, record.of(tables.merge(channels, { t = all.t }))

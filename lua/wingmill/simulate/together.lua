@@ -36,8 +36,7 @@ function together.result(settings, results)
   for _, each in ipairs(results) do
     state, cycled = STATES[each.state] > STATES[state] and each.state or state, cycled and each.cycle ~= nil
   end
-  local whole = cycled and result.new(system.combine(results, inputs))
-    or performance.without_cycle(0 / 0, inputs, { swept = 0 / 0, leading_edge = 0 / 0, heave = 0 / 0 })
+  local whole = cycled and result.new(system.combine(results, inputs)) or performance.without_period(inputs)
   whole.foils, whole.state, whole.reynolds_number = results, state, results[1].reynolds_number
   return whole
 end
