@@ -59,6 +59,12 @@ describe("OpenFOAM", function()
     holds(quietly "# Motion State\n# Time\trotation\tmass\n1\t(2 3 4)\t5\n", { rotation_z = 4, mass = 5 })
   end)
 
+  it("keeps a remark that was added after each row", function()
+    local found = quietly(FORCES .. (row(0.1, 2) .. row(0.2, -2)):gsub("\n", "\tchecked\n"))
+    holds(found, { Fy_pressure = { 2, -2 }, Mz_viscous = 12 })
+    assert.same({ "checked", "checked" }, found.column_14)
+  end)
+
   it("reads a moving centre of rotation", function()
     local lines = FORCES:gsub("Time ", "Time CofR") .. row(1, 2):gsub("\t", "(0 0.5 0) ")
     holds(quietly(lines), { CofR_y = 0.5, Fy_pressure = 2, Mz_viscous = 12 })

@@ -1,5 +1,6 @@
 -- What the histories of flow solvers share: rows of numbers between spaces, which a restart may take back over.
 local body = require "wingmill.formats.body"
+local cell = require "wingmill.formats.cell"
 local column = require "wingmill.values.column"
 local core = require "wingmill.core"
 local dialect = require "wingmill.formats.dialect"
@@ -38,14 +39,15 @@ end
 function history.read(file, columns, plain, settings, from)
   local copy <close> = source.rewritten(file, plain)
   local sample = dialect.split(dialect.sample((source.lines(copy, from or 0, 1 << 14))), " ")
+  local kinds = tables.map(columns, function(each, c)
+    return each.name == "" and cell.kind(sample[1] and sample[1][c] or "") == "text" and "text" or "number"
+  end)
   local found = {
     from = from or 0,
     delimiter = " ",
     decimal = ".",
     columns = header.distinguish(columns),
-    kinds = tables.map(columns, function()
-      return "number"
-    end),
+    kinds = kinds,
     fewest = #columns,
     sample = sample,
   }

@@ -134,7 +134,10 @@ function openfoam.read(file, settings)
     add_named(names, row, LOADS[title_of(file.opening):match "^([a-z]-)s?$"], columns)
   end
   local width = select(2, without_brackets(row):gsub("[^ \t]+", ""))
-  for c = #columns == 1 and 2 or width + 1, width do
+  -- What someone has added after the last bracket cannot shift the solver's own columns.
+  local added = select(2, without_brackets(row:match "^.*%)(.*)$" or ""):gsub("[^ \t]+", ""))
+  local named = #columns
+  for c = (named == 1 or named + added == width) and named + 1 or width + 1, width do
     columns[c] = { name = "" }
   end
   add_angle_units(file.opening, columns)
