@@ -75,6 +75,13 @@ describe("a workbook", function()
     assert.same({ 0.1, 0.2 }, labels(first .. first .. row("<c/>", "b.csv", "?", "2024-03-01 09:40:00", 0.2)))
   end)
 
+  it("reads thousands in numbers that are stored as text, but does not guess at them", function()
+    assert.same({ 2.5, 1234.5 }, read(book(row("x", "y") .. row("2,5", 1) .. row("1.234,5", 2))).x:to_list())
+    local mixed = book(row("x", "y") .. row("2,5", 1) .. row("3,5", 2) .. row("1.234", 3))
+    refuses(mixed, nil, '"1.234"', "thousands")
+    assert.equal(1234, read(mixed, { decimal = "," }).x[3])
+  end)
+
   it("gives a sheet by name or by place", function()
     assert_record(read(sample "book.xlsx", { sheet = "Run" }))
     assert.same({ 7, 8, 9 }, read(sample "book.xlsx", { sheet = 3 }):column(1):to_list())

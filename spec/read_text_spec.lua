@@ -142,7 +142,10 @@ describe("text is refused, with its file, line and cause, for", function()
     ["mixed decimal marks"] = { "a;b\n1,5;2,5\n3,5;4.5\n", "line 3", "decimal mark" },
     ["one number or two"] = { "12,3456\n7,5\n", "one number or two", "decimal" },
     ["a comma that may part thousands"] = { "a\tb\n1,234\t5,678\n", "thousands", 'decimal = ","' },
-    ["thousands set apart"] = { "a;b\n1.234,5;2,5\n1.234,5;3,5\n", "line 2", "thousands" },
+    ["a comma among fractions"] = { "a\tb\n0.5\t2.5\n1,250\t3.5\n", "line 3", "thousands", 'decimal = "."' },
+    ["a group that is short"] = { "a\tb\n1,234.5\t1\n12,34.5\t2\n2.5\t3\n", "line 3" },
+    ["a decimal comma among thousands"] = { "a\tb\n1,234.5\t1\n0,125\t2\n2.5\t3\n", "line 3", "decimal mark" },
+    ["a number in brackets"] = { "a,b\n1,2.5\n2,3.5\n3,(4.5)\n", "line 4", "minus signs" },
     ["decimal commas between commas"] = { "t,x\n0,005,12,3456\n0,010,12,5\n", "2 names for rows of 4" },
     ["the same with no header"] = { "0,005,12,3456\n0,010,12,5\n", "both between cells and as decimal marks" },
     ["dates that read two ways"] = { "t,x\n01/02/2024 23:59:59,1\n02/02/2024 00:00:01,2\n", "date_order" },
@@ -161,6 +164,36 @@ describe("text is refused, with its file, line and cause, for", function()
       end, path, table.unpack(case, 2))
     end)
   end
+end)
+
+describe("thousands that are set apart", function()
+  local VALUES = { 950.5, -1234.25, 1234567.5 }
+  for name, rows in pairs {
+    commas = 'a,b\n950.5,1\n"-1,234.25",2\n"1,234,567.5",3\n',
+    points = "a;b\n950,5;1\n-1.234,25;2\n1.234.567,5;3\n",
+    ["points, with the minus last"] = "a;b\n950,5;1\n1.234,25-;2\n1.234.567,5;3\n",
+    spaces = "a;b\n950,5;1\n-1 234,25;2\n1\u{A0}234\u{A0}567,5;3\n",
+    ["narrow spaces"] = "a\tb\n950,5\t1\n\u{2212}1\u{202F}234,25\t2\n1\u{202F}234\u{202F}567,5\t3\n",
+    apostrophes = "a;b\n950.5;1\n-1'234.25;2\n1\u{2019}234\u{2019}567.5;3\n",
+  } do
+    it("are read with " .. name, function()
+      assert.same(VALUES, read(rows).a:to_list())
+    end)
+  end
+
+  it("are read in whole numbers, where the table shows what they are", function()
+    assert.same({ 900, 1037 }, read("t\tn\n0.5\t900\n1.5\t1,037\n").n:to_list())
+    assert.same({ 398767, 3031212 }, read("t;n\n1;398.767\n2;3.031.212\n").n:to_list())
+    assert.same({ 1234 }, read("a\tb\n1,234\t5,678\n", { decimal = "." }).a:to_list())
+  end)
+
+  it("may first show far down, and are not assumed of the next file", function()
+    local head = "a\tb\tc\n" .. ("0.5\t1.5\t2.5\n"):rep(20000)
+    assert.equal(1234.5, read(head .. "0.5\t1,234.5\t2.5\n").b[20001])
+    helper.refuses(function()
+      return read(head .. "0.5\t1,234\t2.5\n")
+    end, "line 20002")
+  end)
 end)
 
 describe("an option settles", function()

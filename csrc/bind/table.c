@@ -25,6 +25,7 @@ static wm_layout check_layout(lua_State *L, wm_arena *arena) {
     layout.count = strlen(layout.kinds);
     layout.fewest = wm_check_size(L, push_field(L, "fewest"));
     layout.missing = wm_check_text(L, push_field(L, "missing"));
+    layout.grouped = lua_toboolean(L, push_field(L, "grouped"));
     layout.keep_empty = lua_toboolean(L, push_field(L, "keep_empty"));
     layout.month_first = lua_toboolean(L, push_field(L, "month_first"));
     luaL_argcheck(L, layout.fewest >= 1 && layout.fewest <= layout.count, LAYOUT, "no columns");

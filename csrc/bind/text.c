@@ -37,12 +37,14 @@ static int split(lua_State *L) {
     return 3;
 }
 
-/* parse_number(text, decimal mark): a number, NaN for a missing value, or nil. */
+/* parse_number(text, decimal mark, grouped): a number, NaN for a missing value, or nil. With `grouped`, only
+ * one that has its thousands set apart. */
 static int parse_number(lua_State *L) {
     size_t n = 0;
     const char *text = luaL_checklstring(L, 1, &n);
     double value = 0;
-    if (wm_parse_number(text, n, *luaL_optstring(L, 2, "."), &value)) {
+    if ((lua_toboolean(L, 3) ? wm_parse_grouped : wm_parse_number)(text, n, *luaL_optstring(L, 2, "."),
+                                                                   &value)) {
         lua_pushnumber(L, value);
     } else {
         lua_pushnil(L);

@@ -95,6 +95,58 @@ bool wm_parse_number(const char *text, size_t n, char decimal, double *value) {
     return *end == '\0' && isfinite(*value);
 }
 
+/* The length of the separator of thousands at `at`, or 0. */
+static size_t separator_at(const char *at, size_t left, char decimal) {
+    const char *const separators[] = {
+        decimal == '.' ? "," : ".", " ", "'", "\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x99"};
+    for (size_t i = 0; i < sizeof separators / sizeof *separators; i++) {
+        const size_t length = strlen(separators[i]);
+        if (length <= left && memcmp(at, separators[i], length) == 0) {
+            return length;
+        }
+    }
+    return 0;
+}
+
+static size_t digits_at(const char *at, size_t left) {
+    size_t count = 0;
+    while (count < left && wm_is_digit(at[count])) {
+        count++;
+    }
+    return count;
+}
+
+bool wm_parse_grouped(const char *text, size_t n, char decimal, double *value) {
+    enum { GROUP = 3, LONGEST_GROUPED = 64 };
+    char joined[LONGEST_GROUPED];
+    size_t at = 0;
+    while (at < n && !wm_is_digit(text[at]) && text[at] != decimal) {
+        at++;
+    }
+    const size_t leading = digits_at(text + at, n - at);
+    if (n > LONGEST_GROUPED || leading == 0 || leading > GROUP || text[at] == '0') {
+        return false;
+    }
+    at += leading;
+    size_t length = at;
+    memcpy(joined, text, length);
+    const char *first = text + at;
+    const size_t width = separator_at(first, n - at, decimal);
+    while (width > 0 && width <= n - at && memcmp(text + at, first, width) == 0) {
+        at += width;
+        if (digits_at(text + at, n - at) != GROUP) {
+            return false;
+        }
+        memcpy(joined + length, text + at, GROUP);
+        length += GROUP;
+        at += GROUP;
+    }
+    /* 1,234e5 is a mantissa with a decimal comma. */
+    const bool ends_well = at == n || text[at] == decimal || text[at] == '-';
+    memcpy(joined + length, text + at, n - at);
+    return width > 0 && ends_well && wm_parse_number(joined, length + n - at, decimal, value);
+}
+
 size_t wm_format_number(double value, bool shortest, char *out) {
     if (!isfinite(value)) {
         const char *infinity = value < 0 ? "-Inf" : "Inf";

@@ -11,6 +11,10 @@ enum { WM_NUMBER_SIZE = 32 };
  * for a missing value and the empty text, which give NaN. */
 bool wm_parse_number(const char *text, size_t n, char decimal, double *value);
 
+/* The same for a number with its thousands set apart, as in 1,234.5: by the mark that is not the decimal
+ * one, a space or an apostrophe. */
+bool wm_parse_grouped(const char *text, size_t n, char decimal, double *value);
+
 /* Digits that read back as the same double: the fewest, from 15 up, or else 17, which is three times as
  * quick. `out` has WM_NUMBER_SIZE bytes. Returns the length. */
 size_t wm_format_number(double value, bool shortest, char *out);

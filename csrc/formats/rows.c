@@ -60,7 +60,8 @@ static bool store_cell(const wm_layout *layout, size_t column, wm_cell cell, wm_
         return true;
     }
     if (wm_quick_number(cell.text, layout->decimal, value) == cell.text + cell.length ||
-        wm_parse_number(cell.text, cell.length, layout->decimal, value)) {
+        wm_parse_number(cell.text, cell.length, layout->decimal, value) ||
+        (layout->grouped && wm_parse_grouped(cell.text, cell.length, layout->decimal, value))) {
         return layout->kinds[column] == WM_NUMBERS || isnan(*value);
     }
     *value = (double)NAN;

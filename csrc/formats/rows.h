@@ -13,6 +13,7 @@ typedef struct {
     const char *kinds;           /* a wm_column_kind for each column */
     size_t fewest;               /* cells that a row must have, at least 1; the rest are then empty */
     const char *missing;         /* further words for a missing value, each followed by a line feed */
+    bool grouped;                /* a number may have its thousands set apart */
     bool keep_empty;             /* a row of separators alone is a row of missing values */
     bool month_first;            /* in dates */
     const wm_timestamp *origins; /* of each column of times */

@@ -9,6 +9,8 @@ return {
     "\255\254a\0\t\0b\0\n\0001\0\t\0002\0\n\0",
     "when,x\n01/02/2024 1:00:00.5 PM,1\n2024-02-01T14:00:00+01:00,2 N\n",
     "scorer,n,n\nbodyparts,a,a\ncoords,x,y\n0,1.5,2\n",
+    'a,b\n950.5,900\n"-1,234.25","1,037"\n',
+    "a;b\n1.234,5-;1\u{A0}234\n2,5;1'234'567\n",
     "pt1_cam1_X,pt1_cam1_Y\n1,2\n,\n12,3456\n",
   },
   run = function(path, bytes)

@@ -1,11 +1,11 @@
 -- Reads the rows of a text table whose layout is known, and words what is wrong with them.
 local cell = require "wingmill.formats.cell"
 local core = require "wingmill.core"
-local dialect = require "wingmill.formats.dialect"
 local errors = require "wingmill.support.errors"
 local source = require "wingmill.formats.source"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
+local thousands = require "wingmill.formats.thousands"
 local warnings = require "wingmill.support.warnings"
 
 local body = {}
@@ -30,8 +30,16 @@ local function refuse(file, found, fault)
     local wanted = found.kinds[fault.column] == "time" and "a clock time" or "a number"
     local advice =
       "list it in `missing` if it means no value, list the column in `text`, or end the table with `last_line`"
-    if cell.kind(content) == "number" and wanted == "a number" then
-      advice = ('the decimal mark here is "%s", and thousands must not be set apart'):format(found.decimal or ".")
+    local decimal = found.decimal or "."
+    if wanted == "a number" and core.parse_number(content, decimal, true) then
+      advice = ('the decimal mark here is "%s"; if this has its thousands set apart, give decimal = "%s"'):format(
+        decimal,
+        decimal
+      )
+    elseif wanted == "a number" and cell.kind(content) == "number" then
+      advice = ('the decimal mark here is "%s"'):format(decimal)
+    elseif wanted == "a number" and cell.kind(content:match "^%((.+)%)$" or "?") == "number" then
+      advice = "brackets may mark a negative or a doubtful value, so save the file with minus signs"
     end
     local name = text.quote(found.columns[fault.column].name)
     errors.raise(
@@ -128,6 +136,7 @@ local function parse(file, found, to, settings, month_first)
       return KIND_LETTERS[each]
     end)),
     fewest = found.fewest,
+    grouped = found.grouped,
     missing = table.concat(words),
     keep_empty = settings.keep_empty_rows,
     month_first = month_first,
@@ -137,17 +146,33 @@ local function parse(file, found, to, settings, month_first)
     values and kind or { kind = kind, lines_before = lines_before, column = column + 1, cell = content, row = row }
 end
 
----A sample may show neither the decimal mark nor what a sparse column holds. The first fault then does.
 ---@param found wm.Layout
 ---@param fault wm.Fault
+---@param settings wm.ReadOptions|{ guessed: boolean? } a reader's guess at `decimal` settles nothing
+---@return string? decimal with which the faulty cell is a number that has its thousands set apart
+local function decimal_if_grouped(found, fault, settings)
+  local given = settings.decimal and not settings.guessed
+  local content = text.trim(fault.cell)
+  local decimal = found.decimal or thousands.decimal_of(content) or "."
+  local likely = not found.grouped and core.parse_number(content, decimal, true)
+  return likely and (given or thousands.are_shown(content, fault.column, found.sample, decimal)) and decimal or nil
+end
+
+---A sample may not show the decimal mark, nor thousands, nor what a sparse column holds. The first fault then does.
+---@param found wm.Layout
+---@param fault wm.Fault
+---@param settings wm.ReadOptions
 ---@return boolean learnt
-local function learn(found, fault)
+local function learn(found, fault, settings)
   if fault.kind ~= "bad_cell" then
     return false
+  end
+  local decimal = decimal_if_grouped(found, fault, settings)
+  if decimal then
+    found.decimal, found.grouped = decimal, true
+    return true
   elseif not found.decimal and core.parse_number(fault.cell, ",") then
-    found.decimal = cell.is_grouped(fault.cell, ",")
-        and found.delimiter ~= ";"
-        and dialect.refuse_grouped(fault.cell, ",")
+    found.decimal = cell.is_grouped(fault.cell, ",") and found.delimiter ~= ";" and thousands.refuse(fault.cell, ",")
       or ","
     return true
   elseif found.kinds[fault.column] == "blank" and cell.kind(fault.cell) ~= "number" then
@@ -242,7 +267,7 @@ function body.read(file, found, settings)
   local to = end_of_rows(file, found, settings.allow_truncated)
   local values, more = parse_either_way(file, found, to, settings)
   while not values do
-    if not learn(found, more) then
+    if not learn(found, more, settings) then
       refuse(file, found, more)
     end
     values, more = parse_either_way(file, found, to, settings)

@@ -24,7 +24,7 @@ function cell.is_time(content)
     and (core.parse_timestamp(content, false) or core.parse_timestamp(content, true)) ~= nil
 end
 
----A number in a form that we refuse still counts as one, so that its column gives an error and not text.
+---A number in a form that we may refuse still counts as one, so that its column gives an error and not text.
 ---@param content string
 ---@param missing table<string, any>? further words for a missing value
 ---@return "number"|"blank"|"time"|"text"
@@ -39,10 +39,8 @@ function cell.kind(content, missing)
   elseif cell.is_time(content) then
     return "time"
   end
-  return #content < 32
-      and cell.is_grouped(content:gsub("\xC2\xA0", " "):gsub("\xE2\x80\xAF", " "), "[.,' ]")
-      and "number"
-    or "text"
+  local grouped = core.parse_number(content, ".", true) or core.parse_number(content, ",", true)
+  return (grouped or #content < 32 and cell.is_grouped(content, "[.,' ]")) and "number" or "text"
 end
 
 ---The parts of a cell such as "12.5 mm".

@@ -33,7 +33,7 @@ local function remember(file, found)
   for _, kind in ipairs(found.kinds) do
     plain = plain and kind == "number"
   end
-  if plain and found.delimiter:find "[,\t]" and head ~= "" and #head < #file.opening then
+  if plain and not found.grouped and found.delimiter:find "[,\t]" and head ~= "" and #head < #file.opening then
     familiar = { head = head, layout = found }
   end
 end
@@ -47,11 +47,12 @@ local function read_as_before(file)
   if not (head and file.opening:sub(1, #head) == head and source.bytes(file, file.size - 1, 1) == "\n") then
     return nil
   end
-  local ok, columns = errors.try(body.read, file, tables.merge(familiar.layout, { from = file.start + #head }), {})
+  local found = tables.merge(familiar.layout, { from = file.start + #head })
+  local ok, columns = errors.try(body.read, file, found, {})
   for _, each in ipairs(ok and columns or {}) do
     ok = ok and #each.values > 0 and each.values[1] == each.values[1]
   end
-  return ok and columns or nil
+  return ok and not found.grouped and columns or nil
 end
 
 ---@param file wm.Source

@@ -5,6 +5,7 @@ local errors = require "wingmill.support.errors"
 local source = require "wingmill.formats.source"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
+local thousands = require "wingmill.formats.thousands"
 local units = require "wingmill.values.units"
 
 local dialect = {}
@@ -110,24 +111,18 @@ function dialect.delimiter(sample, decimal)
   return (covered > 1.5 * most and not regular or clean and covered > most) and " " or best
 end
 
----@param example string
----@param mark string
-function dialect.refuse_grouped(example, mark)
-  local format =
-    '%s may have a decimal mark or a thousands separator; give decimal = "%s", or save the file without separators'
-  errors.raise(format, text.quote(example), mark)
-end
-
 ---@param rows string[][]
 ---@param delimiter string
 ---@return string? decimal nil when every number sampled is whole
 function dialect.decimal(rows, delimiter)
-  local marked, hundreds = { ["."] = {}, [","] = {} }, false
+  local marked, hundreds, implied = { ["."] = {}, [","] = {} }, false, nil
   for _, cells in ipairs(rows) do
     for _, content in ipairs(cells) do
       local mark = content:match "[.,]"
       if mark and core.parse_number(text.trim(content), mark) then
         table.insert(marked[mark], content)
+      elseif mark then
+        implied = implied or thousands.decimal_of(text.trim(content))
       end
       hundreds = hundreds or content:find "^[-+]?[1-9][0-9][0-9]$" ~= nil
     end
@@ -140,11 +135,13 @@ function dialect.decimal(rows, delimiter)
   end
   if telling["."] + telling[","] > 0 then
     return telling[","] > telling["."] and "," or "."
+  elseif implied then
+    return implied
   end
   -- Where semicolons part the cells, the comma is the decimal mark by custom; elsewhere the point is.
   local usual, other = table.unpack(delimiter == ";" and { ",", "." } or { ".", "," })
   if #marked[usual] == 0 and #marked[other] > 0 and (other == "," or hundreds) then
-    dialect.refuse_grouped(marked[other][1], other)
+    thousands.refuse(marked[other][1], other)
   end
   return #marked[usual] > 0 and usual or #marked[other] > 0 and other or nil
 end

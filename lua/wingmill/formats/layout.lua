@@ -17,6 +17,7 @@ local SHORT_HEAD, LONG_HEAD = 1 << 16, 1 << 22
 ---@field to integer? where it ends, if before the file does
 ---@field delimiter string
 ---@field decimal string? nil until a number with a fraction is met
+---@field grouped boolean? numbers may have their thousands set apart
 ---@field columns wm.Column[] without values
 ---@field kinds ("number"|"time"|"text"|"blank")[] "blank" until a value is met
 ---@field kept_as_text table<integer, boolean>? columns that are text whatever they look like

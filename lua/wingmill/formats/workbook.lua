@@ -166,7 +166,7 @@ function workbook.through(file, settings, read)
   local _ <close> = context.within("sheet " .. text.quote(sheet.name))
   local lines, decimal = as_text(book, sheet, file.size, settings.decimal)
   local _ <close> = lines
-  return read(lines, tables.merge(settings, { delimiter = "\t", decimal = decimal }))
+  return read(lines, tables.merge(settings, { delimiter = "\t", decimal = decimal, guessed = not settings.decimal }))
 end
 
 ---@param file wm.Source
