@@ -15,7 +15,7 @@ describe("a worker", function()
       local parent = io.popen("echo $PPID"):read "l"
       wm.sweep { over = { x = { 1, 2 } }, jobs = 2, run = function()
         io.stderr:write "began\n"
-        os.execute(("exec kill -9 %s 2>/dev/null"):format(parent))
+        os.execute(("kill -9 %s 2>/dev/null"):format(parent))
         repeat until os.clock() > 3
         io.stderr:write "lived on\n"
         os.exit()
