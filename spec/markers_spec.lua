@@ -200,7 +200,14 @@ describe("points along a membrane", function()
       y[2], y[4] = i == 3 and 0 / 0 or y[2], i == 8 and 0 / 0 or y[4]
       names[i + 1], columns["p" .. i .. "_x"], columns["p" .. i .. "_y"] = "p" .. i, x, y
     end
-    local found = wm.markers.membrane(wm.record(columns), { markers = names, rate = 10 })
+    local function reduced(y_axis)
+      return helper.listening(function()
+        return wm.markers.membrane(wm.record(columns), { markers = names, rate = 10, y_axis = y_axis })
+      end)
+    end
+    helper.warns(reduced(), "seem to be pixels", "y_axis")
+    local heard, found = reduced "up"
+    assert.same({}, heard)
     for frame = 1, 3 do
       local half = half_angles[frame]
       near(math.tan(half / 2) / 2, found.camber[frame], 1e-3)

@@ -8,8 +8,12 @@ local record = require "wingmill.values.record"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
 local units = require "wingmill.values.units"
+local warnings = require "wingmill.support.warnings"
 
 local points = {}
+
+---Points with no unit that lie farther apart than this are not in metres.
+local LONGEST_CHORD = 5
 
 local SPELLINGS = { { "%s_x", "%s_y" }, { "%s_U", "%s_V" }, { "x_%s", "y_%s" }, { "%sx", "%sy" }, { "x%s", "y%s" } }
 
@@ -27,7 +31,7 @@ end
 
 ---@class wm.TrackOptions: wm.TimeOptions
 ---@field markers (string|(string|integer)[])[] from the leading edge back: "A" for A_x and A_y, or columns { x, y }
----@field y_axis "up"|"down"? of the file; DeepLabCut's is down, and for other pixels it must be given
+---@field y_axis "up"|"down"? of the file; DeepLabCut's is down, and other pixels need it
 ---@field min_likelihood number? below this a point counts as missing; 0.6 by default
 local _ = options.schema("wm.TrackOptions", {
   markers = options.required(check.list_of(check_point)),
@@ -63,6 +67,7 @@ end
 ---@return string? unit "m", another label such as "px", or nil when the file gives none
 function points.of(source, settings)
   local columns, unit = record.columns(record.check(source, "the track")), nil
+  local judged = false
   local found = tables.map(settings.markers, function(point, i)
     local x, y, likelihood = table.unpack(columns_of(columns, point))
     local own = units.parse(x.unit) and "m" or x.unit
@@ -71,7 +76,7 @@ function points.of(source, settings)
     elseif own and own ~= "m" and not (settings.y_axis or likelihood) then
       errors.raise('the points are in %s, whose y may run either way; give y_axis = "down" or "up"', text.quote(own))
     end
-    unit = own
+    unit, judged = own, judged or likelihood ~= nil
     local down = settings.y_axis == "down" or not settings.y_axis and likelihood and own ~= "m"
     x, y = table.unpack(tables.map({ x, y }, function(each)
       return own == "m" and column.in_unit(each, "m").values or column.numbers(each)
@@ -90,6 +95,10 @@ function points.of(source, settings)
     end
     return { x = x + doubt, y = y * (down and -1 or 1) + doubt }
   end)
+  local length = ((found[#found].x - found[1].x) ^ 2 + (found[#found].y - found[1].y) ^ 2) ^ 0.5
+  if not (unit or settings.y_axis or judged) and length:finite():mean() > LONGEST_CHORD then
+    warnings.warn 'the points have no unit and seem to be pixels, whose y was taken as up; give y_axis = "down" or "up"'
+  end
   -- A camera on the other side of the tunnel sees the stream come from the right.
   if (found[#found].x - found[1].x):finite():mean() < 0 then
     for _, point in ipairs(found) do
