@@ -29,6 +29,10 @@ local impulse = {}
 
 local HISTORY = { "t", "heave", "pitch", "lift", "drag", "moment", "power", table.unpack(posture.BENDS) }
 local POWERS = { "power", "power_heave", "power_pitch" }
+local FRAILTIES = {
+  box = "a sharp box errs by some percent of cp, and more in the moment, as vortices cross its edge",
+  siala = "Siala's form can be 15 % out unless all the vorticity leaves by the downstream edge",
+}
 
 ---@class wm.ImpulseOptions: wm.RouteOptions, wm.PlacementOptions
 ---@field fields wm.Field[] with times, or with phases
@@ -186,6 +190,11 @@ function impulse.impulse(settings)
     all = shadow.mended(all, settings, timing, phases)
     local found = residues.of(all, timing)
     excess, all[1].totals = residues.check_scale(found, timing), residues.steadied(found, settings.foil.chord)
+  else
+    warnings.note(
+      "%s, which `uncertainty` does not cover; compare it with the default `method`",
+      FRAILTIES[settings.method]
+    )
   end
   local loads = tables.map(timing.order and all or { all[1] }, function(found)
     return loads_of(found, settings, timing, poses)
