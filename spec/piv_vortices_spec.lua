@@ -136,6 +136,20 @@ describe("a Lamb-Oseen vortex", function()
     within_percent(0.7153 * 0.4, found.circulation, 5)
   end)
 
+  it("is doubted where few of its vectors were measured", function()
+    local function heard(kept)
+      local frame = with_vortices { vortex }
+      for node in ipairs(frame.status) do
+        frame.status[node] = node % kept == 0 and 0 or 3
+      end
+      return (helper.listening(function()
+        return piv.vortices(frame)
+      end))
+    end
+    helper.warns(heard(7), "vortex 1", "mostly interpolation", "min_count")
+    assert.same({}, heard(2))
+  end)
+
   it("is not seen in plain shear", function()
     assert.same(
       {},

@@ -80,7 +80,11 @@ describe("a real PIV file", function()
   end)
 
   it("shows the tip vortex", function()
-    local found = wm.piv.vortices(wm.piv.average(helper.DATA .. "piv/vortex/*.v3d"))[1]
+    local heard, all = helper.listening(function()
+      return wm.piv.vortices(wm.piv.average(helper.DATA .. "piv/vortex/*.v3d"))
+    end)
+    helper.warns(heard, "vortex 2", "mostly interpolation")
+    local found = all[1]
     helper.all_near({ -0.006, -0.008, 0.0175 }, { found.x, found.y, found.radius }, 0.002)
     within_percent(-2 * math.pi * 0.0175 * 2.85, found.circulation, 10)
   end)

@@ -8,6 +8,7 @@ local prepare = require "wingmill.piv.prepare"
 local show = require "wingmill.support.show"
 local tables = require "wingmill.support.tables"
 local value = require "wingmill.support.value"
+local warnings = require "wingmill.support.warnings"
 
 local vortices = {}
 
@@ -99,6 +100,24 @@ function vortices.in_frame(frame, settings, layers)
   return found
 end
 
+---A core that has lost its seeding leaves a vortex about half its vectors. One with under this share rests on a few.
+local FEWEST_VECTORS = 0.25
+---Vortices weaker than this share of the strongest are not doubted.
+local WEAKEST = 0.1
+
+---@param frame wm.Field
+---@param settings wm.VortexOptions?
+---@return wm.Vortex[] strongest first
+---@return number[] the share of each that has valid vectors
+function vortices.with_shares(frame, settings)
+  local valid = field.where(field.status(field.check_si(frame)), 0)
+  local found, shares = vortices.in_frame(frame, check_options(settings), { valid }), {}
+  for i, each in ipairs(found) do
+    shares[i], each.integrals = each.integrals[1] / (math.pi * each.radius ^ 2), nil
+  end
+  return found, shares
+end
+
 ---The connected regions of |Gamma2| > 2/pi, strongest first. That of a Lamb-Oseen vortex ends at its peak swirl, and
 ---holds 71.5 % of its circulation.
 ---@param frame wm.Field
@@ -108,7 +127,16 @@ end
 ---strongest = wm.piv.vortices(wm.piv.read "frame-7.dat")[1]
 ---print(strongest.x, strongest.y, strongest.circulation)
 function vortices.find(frame, settings)
-  return show.list(vortices.in_frame(field.check_si(frame), check_options(settings)))
+  local found, shares = vortices.with_shares(frame, settings)
+  for i, each in ipairs(found) do
+    if shares[i] < FEWEST_VECTORS and math.abs(each.circulation / found[1].circulation) > WEAKEST then
+      local format = "vortex %d, at (%.3g, %.3g) m, is mostly interpolation, for %.0f %% of it has vectors; unless that "
+        .. "is an empty core, leave the place out by the `box` of wm.piv.regrid, or the `min_count` of an average"
+      warnings.warn(format, i, each.x, each.y, 100 * math.max(shares[i], 0))
+      break
+    end
+  end
+  return show.list(found)
 end
 
 return vortices
