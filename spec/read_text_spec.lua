@@ -145,6 +145,11 @@ describe("text is refused, with its file, line and cause, for", function()
     ["a comma among fractions"] = { "a\tb\n0.5\t2.5\n1,250\t3.5\n", "line 3", "thousands", 'decimal = "."' },
     ["a group that is short"] = { "a\tb\n1,234.5\t1\n12,34.5\t2\n2.5\t3\n", "line 3" },
     ["a decimal comma among thousands"] = { "a\tb\n1,234.5\t1\n0,125\t2\n2.5\t3\n", "line 3", "decimal mark" },
+    ["one number or several"] = { "1,234.5\n2,345.6\n", "one number or several", 'delimiter = ","' },
+    ["a space for a delimiter"] = { "a\tb\tc\n1\t200\t300\n2\t200 300\t\n3\t210\t310\n", "line 3", "`delimiter`" },
+    ["spaces that may part cells"] = { "frame x\n1 234,5\n2 345,6\n", "line 2", "`delimiter`" },
+    ["points that may part thousands"] = { "t\tF\n0\t850\n500\t1.250\n", "thousands", 'decimal = ","' },
+    ["commas that may, between semicolons"] = { "t;n\n1;1,234\n2;999\n", "thousands", 'decimal = "."' },
     ["a number in brackets"] = { "a,b\n1,2.5\n2,3.5\n3,(4.5)\n", "line 4", "minus signs" },
     ["decimal commas between commas"] = { "t,x\n0,005,12,3456\n0,010,12,5\n", "2 names for rows of 4" },
     ["the same with no header"] = { "0,005,12,3456\n0,010,12,5\n", "both between cells and as decimal marks" },
@@ -172,8 +177,11 @@ describe("thousands that are set apart", function()
     commas = 'a,b\n950.5,1\n"-1,234.25",2\n"1,234,567.5",3\n',
     points = "a;b\n950,5;1\n-1.234,25;2\n1.234.567,5;3\n",
     ["points, with the minus last"] = "a;b\n950,5;1\n1.234,25-;2\n1.234.567,5;3\n",
-    spaces = "a;b\n950,5;1\n-1 234,25;2\n1\u{A0}234\u{A0}567,5;3\n",
+    spaces = "a;b\n950,5;1\n-1 234,25;2\n1 234 567,5;3\n",
+    ["spaces that do not break"] = "a;b\n950,5;1\n-1\u{A0}234,25;2\n1\u{A0}234\u{A0}567,5;3\n",
     ["narrow spaces"] = "a\tb\n950,5\t1\n\u{2212}1\u{202F}234,25\t2\n1\u{202F}234\u{202F}567,5\t3\n",
+    ["Windows-1252's spaces"] = "a;b\n950,5;1\n-1\xA0234,25;2\n1\xA0234\xA0567,5;3\n",
+    ["commas, in one column"] = "a\n950.5\n-1,234.25\n1,234,567.5\n",
     apostrophes = "a;b\n950.5;1\n-1'234.25;2\n1\u{2019}234\u{2019}567.5;3\n",
   } do
     it("are read with " .. name, function()
@@ -185,6 +193,14 @@ describe("thousands that are set apart", function()
     assert.same({ 900, 1037 }, read("t\tn\n0.5\t900\n1.5\t1,037\n").n:to_list())
     assert.same({ 398767, 3031212 }, read("t;n\n1;398.767\n2;3.031.212\n").n:to_list())
     assert.same({ 1234 }, read("a\tb\n1,234\t5,678\n", { decimal = "." }).a:to_list())
+  end)
+
+  it("are not seen in cells that commas part", function()
+    assert.same({ 234.5, 345.6 }, read("frame,x\n1,234.5\n2,345.6\n").x:to_list())
+    assert.same({ 7.868, 7.036 }, read("x,frame\n7.868,1\n7.036,2\n").x:to_list())
+    assert.same({ 567, 678 }, read("a,b,c\n1,234,567\n2,345,678\n").c:to_list())
+    assert.same({ 234.5, 345.6, 99.5 }, read("1,234.5\n2,345.6\n3,99.5\n").column_2:to_list())
+    assert.same({ 1.234, -999 }, read("a\tb\n1.234\t1\n-999\t2\n").a:to_list())
   end)
 
   it("may first show far down, and are not assumed of the next file", function()

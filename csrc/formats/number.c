@@ -95,10 +95,10 @@ bool wm_parse_number(const char *text, size_t n, char decimal, double *value) {
     return *end == '\0' && isfinite(*value);
 }
 
-/* The length of the separator of thousands at `at`, or 0. */
+/* The length of the separator of thousands at `at`, or 0. The last two are Windows-1252's. */
 static size_t separator_at(const char *at, size_t left, char decimal) {
     const char *const separators[] = {
-        decimal == '.' ? "," : ".", " ", "'", "\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x99"};
+        decimal == '.' ? "," : ".", " ", "'", "\xC2\xA0", "\xE2\x80\xAF", "\xE2\x80\x99", "\xA0", "\x92"};
     for (size_t i = 0; i < sizeof separators / sizeof *separators; i++) {
         const size_t length = strlen(separators[i]);
         if (length <= left && memcmp(at, separators[i], length) == 0) {

@@ -32,8 +32,7 @@ local function refuse(file, found, fault)
       "list it in `missing` if it means no value, list the column in `text`, or end the table with `last_line`"
     local decimal = found.decimal or "."
     if wanted == "a number" and core.parse_number(content, decimal, true) then
-      advice = ('the decimal mark here is "%s"; if this has its thousands set apart, give decimal = "%s"'):format(
-        decimal,
+      advice = ('check `delimiter` and the decimal mark, or give decimal = "%s" if it has its thousands set apart'):format(
         decimal
       )
     elseif wanted == "a number" and cell.kind(content) == "number" then
@@ -155,7 +154,7 @@ local function decimal_if_grouped(found, fault, settings)
   local content = text.trim(fault.cell)
   local decimal = found.decimal or thousands.decimal_of(content) or "."
   local likely = not found.grouped and core.parse_number(content, decimal, true)
-  return likely and (given or thousands.are_shown(content, fault.column, found.sample, decimal)) and decimal or nil
+  return likely and (given or thousands.are_shown(content, fault.column, found, decimal)) and decimal or nil
 end
 
 ---A sample may not show the decimal mark, nor thousands, nor what a sparse column holds. The first fault then does.

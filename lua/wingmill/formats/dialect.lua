@@ -88,6 +88,36 @@ local function settle_lone_comma(sample)
   errors.raise('%s may be one number or two; give decimal = "," or delimiter = ","', text.quote(example))
 end
 
+---Rows such as 1,234.5 or 1.234,5 are one number or several. Their heading, or a row of another form, says which.
+---@param sample string[]
+---@return string? delimiter nil when no row is of that form
+local function settle_grouped_rows(sample)
+  local heading, example, alone, several = {}, nil, false, false
+  for _, line in ipairs(sample) do
+    line = text.trim(line)
+    local cells = core.split(line .. "\n", 1, ",") or {}
+    local may_be_row = #cells > 1 and cell.kind(cells[1]) == "number" and not line:find "[ \t]"
+    if may_be_row and thousands.decimal_of(line) then
+      example = example or cells
+    elseif may_be_row then
+      several = several or cell.kind(line) == "text"
+    elseif cell.kind(line) == "text" then
+      heading = (example or select(3, core.split(line .. "\n", 1, ","))) and heading or cells
+    else
+      alone = alone or #cells == 1 and example ~= nil
+    end
+  end
+  if not example then
+    return nil
+  elseif several or #heading == #example and not alone then
+    return ","
+  elseif alone or #heading == 1 then
+    return " "
+  end
+  local format = '%s may be one number or several; give delimiter = "," for several, or " " for one'
+  errors.raise(format, text.quote(table.concat(example, ",")))
+end
+
 ---@param sample string[]
 ---@param decimal string?
 ---@return string delimiter " " for any run of spaces and tabs
@@ -101,7 +131,9 @@ function dialect.delimiter(sample, decimal)
   end
   local covered, clean = coverage(sample, " ")
   if best == "," and covered > most then
-    local settled = decimal and (decimal == "," and " " or ",") or settle_lone_comma(sample)
+    local settled = decimal and (decimal == "," and " " or ",")
+      or settle_grouped_rows(sample)
+      or settle_lone_comma(sample)
     if settled and (clean or not decimal) then
       return settled
     end
@@ -142,6 +174,15 @@ function dialect.decimal(rows, delimiter)
   local usual, other = table.unpack(delimiter == ";" and { ",", "." } or { ".", "," })
   if #marked[usual] == 0 and #marked[other] > 0 and (other == "," or hundreds) then
     thousands.refuse(marked[other][1], other)
+  end
+  local mark = #marked[usual] > 0 and usual or other
+  for _, cells in ipairs(rows) do
+    for c, content in ipairs(cells) do
+      local grouped = content:find(mark, 1, true) and core.parse_number(text.trim(content), mark)
+      if grouped and thousands.count_past_hundreds(rows, c, mark == "." and "," or ".") then
+        thousands.refuse(content, mark)
+      end
+    end
   end
   return #marked[usual] > 0 and usual or #marked[other] > 0 and other or nil
 end

@@ -1,6 +1,7 @@
 -- Decides whether a text table sets its thousands apart. Alone, 1,234 may as well be a fraction.
 local core = require "wingmill.core"
 local errors = require "wingmill.support.errors"
+local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
 
 local thousands = {}
@@ -21,39 +22,57 @@ function thousands.decimal_of(content)
   return point ~= comma and (point and "." or ",") or nil
 end
 
----A column of whole numbers that passes from 999 to 1,000.
+---Whether a column is of whole numbers that pass from 999 to 1,000: no one prints 850 beside a fraction of 1.250.
 ---@param rows string[][]
 ---@param c integer
----@param decimal string
+---@param decimal string with which the others would be whole
 ---@return boolean
-local function counts_past_hundreds(rows, c, decimal)
+function thousands.count_past_hundreds(rows, c, decimal)
   local hundreds = false
   for _, cells in ipairs(rows) do
     local content = text.trim(cells[c] or "")
     if content:find "[.,]" and not core.parse_number(content, decimal, true) then
       return false
     end
-    hundreds = hundreds or content:find "^[-+]?[1-9][0-9][0-9]$" ~= nil
+    -- -999 is the usual mark of a missing value, among fractions too.
+    hundreds = hundreds or content ~= "-999" and content:find "^[-+]?[1-9][0-9][0-9]$" ~= nil
   end
   return hundreds
+end
+
+---@param rows string[][]
+---@param test fun(content: string): any
+---@return integer
+local function count_cells(rows, test)
+  local count = 0
+  for _, cells in ipairs(rows) do
+    count = count + #tables.filter(tables.map(cells, text.trim), test)
+  end
+  return count
 end
 
 ---Whether a table shows that the separator in one of its cells parts thousands.
 ---@param content string
 ---@param c integer its column
----@param rows string[][] a sample
+---@param found wm.Layout
 ---@param decimal string
 ---@return boolean
-function thousands.are_shown(content, c, rows, decimal)
-  local mark = content:match "[.,]"
-  for _, cells in ipairs(rows) do
-    for _, other in ipairs(cells) do
-      if other:match "[.,]" == mark and thousands.decimal_of(text.trim(other)) == decimal then
-        return true
-      end
-    end
+function thousands.are_shown(content, c, found, decimal)
+  if content:find "[0-9] [0-9]" then
+    -- One such cell may be two with a space for their delimiter, and between commas it may be 1 and 234,5.
+    return found.delimiter ~= ","
+      and count_cells(found.sample, function(other)
+          return other:find " " and is_plain_case(other, decimal)
+        end)
+        > 1
   end
-  return is_plain_case(content, decimal) or counts_past_hundreds(rows, c, decimal)
+  local mark = content:match "[.,]"
+  return is_plain_case(content, decimal)
+    or thousands.count_past_hundreds(found.sample, c, decimal)
+    or count_cells(found.sample, function(other)
+        return other:match "[.,]" == mark and thousands.decimal_of(other) == decimal
+      end)
+      > 0
 end
 
 ---@param example string

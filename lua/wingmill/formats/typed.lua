@@ -8,6 +8,7 @@ local header = require "wingmill.formats.header"
 local source = require "wingmill.formats.source"
 local tables = require "wingmill.support.tables"
 local text = require "wingmill.support.text"
+local thousands = require "wingmill.formats.thousands"
 local warnings = require "wingmill.support.warnings"
 local workbook = require "wingmill.formats.workbook"
 
@@ -60,6 +61,7 @@ local function values_of(name, cells, decimal, line_of)
     -- One who types uses both marks, and that is safe where no thousands could be meant.
     number = number
       or not cell.is_grouped(content, "[.,]") and core.parse_number(content, decimal == "." and "," or ".")
+      or thousands.decimal_of(content) == decimal and core.parse_number(content, decimal, true)
     numbers[i], slips[#slips + 1], count =
       number or (0 / 0), not number and i or nil, count + (number and number == number and 1 or 0)
   end

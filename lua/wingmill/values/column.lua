@@ -83,7 +83,10 @@ end
 ---@return wm.Array
 function column.numbers(self)
   if column.is_text(self) then
-    errors.raise("column %s holds text, such as %s", text.quote(self.name), text.quote(self.values[1] or ""))
+    local example = tables.filter(self.values --[[@as string[] ]], function(content)
+      return not (core.parse_number(content, ".") or core.parse_number(content, ","))
+    end)[1]
+    errors.raise("column %s holds text, such as %s", text.quote(self.name), text.quote(example or self.values[1] or ""))
   end
   return self.values
 end
