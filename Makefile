@@ -15,7 +15,7 @@
 # make bench          compare with pandas and SciPy (after make bench-deps)
 # make validate       write docs/validation.md, and time a leading-edge vortex on many grids
 #                     with SECTIONS="viscous workshop", only those sections of the page
-# make partition      hold the force partition against the viscous solver, for docs/partition.md
+# make partition      hold the force partition against the viscous solver, for docs/measurements.md
 # make rigs           reduce 400 synthetic rigs with flaws, and write their table in docs/measurements.md
 # make reference      write docs/reference.md from the annotations
 # make format         lay out the C and the Lua

@@ -1,4 +1,4 @@
--- Holds wm.piv.partition against the viscous solver's own loads, and prints the tables of docs/partition.md.
+-- Holds wm.piv.partition against the viscous solver's own loads, and prints the tables that docs/measurements.md sums up.
 local support = require "bench.support"
 local wm = require "wingmill"
 
