@@ -32,9 +32,8 @@ local function refuse(file, found, fault)
       "list it in `missing` if it means no value, list the column in `text`, or end the table with `last_line`"
     local decimal = found.decimal or "."
     if wanted == "a number" and core.parse_number(content, decimal, true) then
-      advice = ('check `delimiter` and the decimal mark, or give decimal = "%s" if it has its thousands set apart'):format(
-        decimal
-      )
+      local format = 'check `delimiter` and the decimal mark, or give decimal = "%s" if it has its thousands set apart'
+      advice = format:format(decimal)
     elseif wanted == "a number" and cell.kind(content) == "number" then
       advice = ('the decimal mark here is "%s"'):format(decimal)
     elseif wanted == "a number" and cell.kind(content:match "^%((.+)%)$" or "?") == "number" then

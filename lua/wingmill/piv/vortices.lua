@@ -130,8 +130,8 @@ function vortices.find(frame, settings)
   local found, shares = vortices.with_shares(frame, settings)
   for i, each in ipairs(found) do
     if shares[i] < FEWEST_VECTORS and math.abs(each.circulation / found[1].circulation) > WEAKEST then
-      local format = "vortex %d, at (%.3g, %.3g) m, is mostly interpolation, for %.0f %% of it has vectors; unless that "
-        .. "is an empty core, leave the place out by the `box` of wm.piv.regrid, or the `min_count` of an average"
+      local format = "vortex %d, at (%.3g, %.3g) m, is mostly interpolation, for %.0f %% of it has vectors; unless "
+        .. "that is an empty core, leave the place out by the `box` of wm.piv.regrid, or the `min_count` of an average"
       warnings.warn(format, i, each.x, each.y, 100 * math.max(shares[i], 0))
       break
     end
