@@ -36,6 +36,10 @@ describe("wm.help", function()
     assert.equal(help.text(wm.flow) .. "\n0\n", output)
   end)
 
+  it("gives a function's own option over the one that it inherits", function()
+    assert.matches("\n  foil +wm.Foil +from `wm.foil`; or else `foils`", help.text(wm.simulate))
+  end)
+
   it("lists every function under a topic of help/topics.lua", function()
     local contents = help.text()
     assert.not_matches("\n  other ", contents)

@@ -38,21 +38,21 @@ function types.methods(name)
   return found
 end
 
----Its fields, inherited ones too, with those that are always there first. A method hides a field of its name.
+---Its fields, inherited ones too, with those that are always there first. A method hides a field of its name, and a
+---class's field hides its parent's.
 ---@param name string
 ---@return wm.DocItem[]
 function types.fields(name)
-  local seen, found = tables.places(tables.pluck(types.methods(name), "method")), {}
-  for _, optional in ipairs { false, true } do
-    for _, class in ipairs(lineage(name)) do
-      for _, field in ipairs(class.fields) do
-        if field.optional == optional and not seen[field.name] then
-          seen[field.name], found[#found + 1] = true, field
-        end
+  local seen, always, optional = tables.places(tables.pluck(types.methods(name), "method")), {}, {}
+  for _, class in ipairs(lineage(name)) do
+    for _, field in ipairs(class.fields) do
+      if not seen[field.name] then
+        seen[field.name] = true
+        table.insert(field.optional and optional or always, field)
       end
     end
   end
-  return found
+  return table.move(optional, 1, #optional, #always + 1, always)
 end
 
 ---The classes and aliases that some items name, and those that they name in turn, in the order met.
