@@ -1,4 +1,4 @@
--- Holds wm.piv.partition against the viscous solver's own loads, and prints the tables that docs/measurements.md sums up.
+-- Holds wm.piv.partition against the viscous solver's own loads, and prints the tables behind docs/measurements.md.
 local support = require "bench.support"
 local wm = require "wingmill"
 
