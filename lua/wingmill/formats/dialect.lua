@@ -175,15 +175,7 @@ function dialect.decimal(rows, delimiter)
   if #marked[usual] == 0 and #marked[other] > 0 and (other == "," or hundreds) then
     thousands.refuse(marked[other][1], other)
   end
-  local mark = #marked[usual] > 0 and usual or other
-  for _, cells in ipairs(rows) do
-    for c, content in ipairs(cells) do
-      local grouped = content:find(mark, 1, true) and core.parse_number(text.trim(content), mark)
-      if grouped and thousands.count_past_hundreds(rows, c, mark == "." and "," or ".") then
-        thousands.refuse(content, mark)
-      end
-    end
-  end
+  thousands.refuse_counts(rows, #marked[usual] > 0 and usual or other)
   return #marked[usual] > 0 and usual or #marked[other] > 0 and other or nil
 end
 

@@ -27,7 +27,7 @@ end
 ---@param c integer
 ---@param decimal string with which the others would be whole
 ---@return boolean
-function thousands.count_past_hundreds(rows, c, decimal)
+local function counts_past_hundreds(rows, c, decimal)
   local hundreds = false
   for _, cells in ipairs(rows) do
     local content = text.trim(cells[c] or "")
@@ -68,7 +68,7 @@ function thousands.are_shown(content, c, found, decimal)
   end
   local mark = content:match "[.,]"
   return is_plain_case(content, decimal)
-    or thousands.count_past_hundreds(found.sample, c, decimal)
+    or counts_past_hundreds(found.sample, c, decimal)
     or count_cells(found.sample, function(other)
         return other:match "[.,]" == mark and thousands.decimal_of(other) == decimal
       end)
@@ -81,6 +81,23 @@ function thousands.refuse(example, mark)
   local format = '%s may have a decimal mark or a thousands separator; give decimal = "%s" if it is a fraction, '
     .. 'or decimal = "%s" if it is whole'
   errors.raise(format, text.quote(example), mark, mark == "." and "," or ".")
+end
+
+---Refuses to take a mark as the decimal one where a column shows that it may part thousands.
+---@param rows string[][]
+---@param mark string
+function thousands.refuse_counts(rows, mark)
+  local tried = {}
+  for _, cells in ipairs(rows) do
+    for c, content in ipairs(cells) do
+      if not tried[c] and content:find(mark, 1, true) then
+        tried[c] = true
+        if counts_past_hundreds(rows, c, mark == "." and "," or ".") then
+          thousands.refuse(content, mark)
+        end
+      end
+    end
+  end
 end
 
 return thousands
