@@ -413,6 +413,15 @@ describe("an .lvm file", function()
     helper.warns(select(2, read(head .. "0\t1\n0.25\t2\n0\t3\n0.25\t4\n")), "starts again")
   end)
 
+  it("keeps channels that start apart, where its times are blank", function()
+    local found, heard = read(
+      "LabVIEW Measurement\t\nX_Columns\tOne\n***End_of_Header***\n\nChannels\t2\nX0\t5\t0\n"
+        .. "Delta_X\t0.5\t0.5\n***End_of_Header***\nX_Value\ta\tb\n\t1\t7\n\t2\t8\n"
+    )
+    assert.same({ 7, 8 }, found.b:to_list())
+    helper.warns(heard, "too little time")
+  end)
+
   it("leaves a single reading in the first row of its block", function()
     local found = quietly(
       "LabVIEW Measurement\t\nX_Columns\tOne\n***End_of_Header***\n\nChannels\t2\nSamples\t2\t1\nX0\t0\t0\n"

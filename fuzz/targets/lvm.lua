@@ -9,6 +9,6 @@ return {
     head "One" .. segment("10:00:00", "0\t1\t10\n0.4\t2\t20\tbump\n") .. segment("10:00:00", "0\t3\t30\n"),
   },
   run = function(path, bytes)
-    return wm.read(path, { allow_truncated = #bytes % 2 == 0 or nil })
+    return wm.read(path, { allow_truncated = #bytes % 2 == 0 or nil, channels = #bytes % 3 == 0 and "Heave" or nil })
   end,
 }

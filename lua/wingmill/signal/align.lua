@@ -85,10 +85,15 @@ end
 ---@param groups wm.ClockGroup[]
 ---@return boolean
 function align.possible(groups)
+  for _, group in ipairs(groups) do
+    if #group.t < FEWEST then
+      return false
+    end
+  end
   local from, to = align.shared(groups)
   return #tables.filter(groups, function(group)
     local t = group.t
-    return #t < FEWEST or from >= to or (to - from) * (#t - 1) < (FEWEST - 1.001) * (t[#t] - t[1])
+    return from >= to or (to - from) * (#t - 1) < (FEWEST - 1.001) * (t[#t] - t[1])
   end) == 0
 end
 
