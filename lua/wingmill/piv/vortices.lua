@@ -75,10 +75,11 @@ local function with_missed(fine, whole)
 end
 
 ---@param frame wm.Field
----@param settings wm.VortexOptions
+---@param settings wm.VortexOptions? checked
 ---@param layers wm.Array[]? up to four, whose `integrals` over each vortex are wanted
 ---@return wm.Vortex[]
 function vortices.in_frame(frame, settings, layers)
+  settings = settings or check_options(nil)
   -- A core often loses its seeding. The circulation round a hole does not depend on how the hole is filled.
   frame = core.first_bad(frame.u) and prepare.fill_gaps(frame, { max_cells = 8 }) or frame
   local whole = frame
@@ -105,19 +106,6 @@ local FEWEST_VECTORS = 0.25
 ---Vortices weaker than this share of the strongest are not doubted.
 local WEAKEST = 0.1
 
----@param frame wm.Field
----@param settings wm.VortexOptions?
----@return wm.Vortex[] strongest first
----@return number[] the share of each that has valid vectors
-function vortices.with_shares(frame, settings)
-  local valid = field.where(field.status(field.check_si(frame)), 0)
-  local found, shares = vortices.in_frame(frame, check_options(settings), { valid }), {}
-  for i, each in ipairs(found) do
-    shares[i], each.integrals = each.integrals[1] / (math.pi * each.radius ^ 2), nil
-  end
-  return found, shares
-end
-
 ---The connected regions of |Gamma2| > 2/pi, strongest first. That of a Lamb-Oseen vortex ends at its peak swirl, and
 ---holds 71.5 % of its circulation.
 ---@param frame wm.Field
@@ -127,7 +115,11 @@ end
 ---strongest = wm.piv.vortices(wm.piv.read "frame-7.dat")[1]
 ---print(strongest.x, strongest.y, strongest.circulation)
 function vortices.find(frame, settings)
-  local found, shares = vortices.with_shares(frame, settings)
+  local valid = field.where(field.status(field.check_si(frame)), 0)
+  local found, shares = vortices.in_frame(frame, check_options(settings), { valid }), {}
+  for i, each in ipairs(found) do
+    shares[i], each.integrals = each.integrals[1] / (math.pi * each.radius ^ 2), nil
+  end
   for i, each in ipairs(found) do
     if shares[i] < FEWEST_VECTORS and math.abs(each.circulation / found[1].circulation) > WEAKEST then
       local format = "vortex %d, at (%.3g, %.3g) m, is mostly interpolation, for %.0f %% of it has vectors; unless "

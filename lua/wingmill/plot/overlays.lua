@@ -170,7 +170,7 @@ function overlays.vortices(out, frame)
   local gamma2 = derive.gamma2(core.first_bad(frame.u) and prepare.fill_gaps(frame, { max_cells = 8 }) or frame)
   local strength = core.fill(gamma2:abs(), 0)
   local layer = core.fill(core.blank(strength, strength, THRESHOLD, math.huge), 0)
-  local found = vortices.with_shares(frame)
+  local found = vortices.in_frame(field.check_si(frame))
   for n, vortex in ipairs(found) do
     if math.abs(vortex.circulation / found[1].circulation) < WEAKEST then
       break
